@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.22)
+project(splinecast VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Turns scanned points into CAD geometry")
+
+option(SPLINECAST_BUILD_TESTS "Build the tests" OFF)
+option(SPLINECAST_BUILD_BENCHMARKS "Build the benchmarks and their peers" OFF)
+option(SPLINECAST_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(tools/cmake/targets.cmake)
+
+add_subdirectory(core)
+foreach(folder converters occt_bridge tools/cli tools/blender)
+  if(EXISTS "${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt")
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+include(tools/cmake/install.cmake OPTIONAL)
+
+if(SPLINECAST_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(SPLINECAST_BUILD_BENCHMARKS)
+  add_subdirectory(tests/bench)
+endif()

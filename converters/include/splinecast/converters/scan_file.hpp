@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <splinecast/progress.hpp>
+#include <splinecast/scan/detect.hpp>
+#include <splinecast/spline/samples.hpp>
+
+namespace splinecast {
+
+/// What the user knows about a scan file. Each entry overrides the file's own word.
+struct ReadOptions {
+  DetectOptions structure{};
+  /// The columns that hold x, y and z (or x and y): names, or numbers from 1.
+  std::vector<std::string> columns{};
+  /// The distance between cells along x and y, or one value for both.
+  std::vector<double> spacing{};
+  double z_scale = 1;
+  std::optional<double> nodata{};
+  std::optional<Unit> units{};
+};
+
+/// Reads a scan of any supported format, recognised by its content, and detects its structure.
+/// Throws FileError.
+Scan read_scan(const std::filesystem::path& path, const ReadOptions& options = {},
+               const Progress& progress = {});
+
+}  // namespace splinecast

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include <splinecast/filter/options.hpp>
+#include <splinecast/spline/spline.hpp>
+
+namespace splinecast {
+
+enum class Closure { automatic, none, u, v, uv };
+enum class ParameterRule { automatic, uniform, chord, centripetal };
+/// Where an even degree's interpolation puts its knots.
+enum class KnotRule { average, peak, midpoint };
+
+/// Lengths are in the samples' units. In a list with an entry an axis, the last entry serves the
+/// axes that follow it.
+struct FitOptions {
+  /// The goal, at most one of the three. With none, the noise decides the net.
+  std::optional<double> tolerance{};
+  bool interpolate = false;
+  /// Distinct poles along each axis.
+  std::vector<std::size_t> poles{};
+
+  std::vector<int> degree{3};
+  Closure closed = Closure::automatic;
+  bool rational = false;
+  ParameterRule parameters = ParameterRule::automatic;
+  KnotRule knots = KnotRule::average;
+  EndOptions ends{};
+
+  DenoiseOptions denoise{};
+  bool despike = false;
+
+  /// Outline the valid samples with trim curves.
+  bool trim = false;
+  std::optional<BandKind> band{};
+
+  bool has_goal() const { return tolerance || interpolate || !poles.empty(); }
+  int degree_of(std::size_t axis) const { return degree[std::min(axis, degree.size() - 1)]; }
+  std::size_t poles_of(std::size_t axis) const { return poles[std::min(axis, poles.size() - 1)]; }
+};
+
+/// Throws OptionError.
+void validate(const FitOptions& options);
+
+}  // namespace splinecast

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace splinecast {
+
+/// Calls `body(begin, end)` on [0, chunk), [chunk, 2 chunk), ... up to `count`, on any thread.
+/// The cuts do not depend on the number of threads: keep a sum in slot `begin / chunk` and add the
+/// slots in order, and neither does the result.
+void parallel_for(std::size_t count, std::size_t chunk,
+                  const std::function<void(std::size_t begin, std::size_t end)>& body);
+
+/// Runs `work`, whose splinecast calls then use at most `threads` threads (0: all cores).
+void with_threads(int threads, const std::function<void()>& work);
+
+}  // namespace splinecast

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include <splinecast/spline/samples.hpp>
+
+namespace splinecast {
+
+/// What the user knows about the points' structure.
+struct DetectOptions {
+  std::optional<Kind> kind{};
+  /// The grid's or volume's extents, last axis fastest in the list.
+  std::vector<std::size_t> shape{};
+};
+
+/// Finds out whether a list is a curve, a grid or a cloud, and puts a grid's points in their cells.
+/// A grid whose x and y form a lattice comes back as a height field.
+Samples detect(Samples samples, const DetectOptions& options = {});
+
+}  // namespace splinecast

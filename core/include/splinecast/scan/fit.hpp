@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <splinecast/fit/options.hpp>
+#include <splinecast/fit/result.hpp>
+#include <splinecast/progress.hpp>
+#include <splinecast/spline/model.hpp>
+#include <splinecast/spline/samples.hpp>
+
+namespace splinecast {
+
+struct FitResult {
+  /// An item a patch, in the scan's units (millimetres if it names none).
+  Model model;
+  /// Against the valid input points, less the spikes that `despike` took out.
+  Deviation deviation{};
+  /// The distance that the tolerance was held against: `deviation.max`, or with denoising the
+  /// distance from the denoised points.
+  double goal_deviation = 0;
+  bool tolerance_met = true;
+  std::optional<double> noise_sigma{};
+  /// The cells that `despike` took out, a list a patch.
+  std::vector<std::vector<std::size_t>> spikes{};
+  /// Sentences for the user: what was chosen, and what needs attention.
+  std::vector<std::string> notes{}, warnings{};
+};
+
+/// The one call from samples to splines. Patches of Kind::list go through detect() first.
+FitResult fit(const Scan& scan, const FitOptions& options = {}, const Progress& progress = {});
+
+}  // namespace splinecast

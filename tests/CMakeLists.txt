@@ -1,0 +1,27 @@
+find_package(GTest REQUIRED)
+
+# Makes the GoogleTest program test_<name> from a folder, linked to the libraries named after it.
+function(splinecast_test name folder)
+  file(GLOB sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp")
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${name})
+  splinecast_sources(test_${name} ${folder})
+  # The tests' time is spent in the libraries, and optimising their own code doubles its build.
+  target_compile_options(test_${name} PRIVATE -O0)
+  target_include_directories(test_${name} PRIVATE "${PROJECT_SOURCE_DIR}/tests")
+  target_link_libraries(test_${name} PRIVATE GTest::gtest_main ${ARGN})
+  add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1)
+endfunction()
+
+foreach(folder spline filter fit fit/grid fit/curve fit/band fit/cloud scan)
+  string(REPLACE "/" "_" name ${folder})
+  splinecast_test(${name} core/${folder} splinecast::core)
+endforeach()
+
+foreach(folder converters occt_bridge properties)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
+    add_subdirectory(${folder})
+  endif()
+endforeach()
