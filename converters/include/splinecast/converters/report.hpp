@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <iosfwd>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <splinecast/scan/fit.hpp>
+#include <splinecast/spline/model.hpp>
+#include <splinecast/spline/samples.hpp>
+
+namespace splinecast {
+
+/// How the written geometry relates to the input: written = (input + offset) * scale, converted
+/// to `units`.
+struct Placement {
+  Point offset{};
+  double scale = 1;
+  Unit units = Unit::mm;
+};
+
+/// Distances from a scan to a model, positive on the side that the normal points to.
+struct SignedDistances {
+  double min = 0, max = 0, mean = 0;
+};
+
+/// What a fit or a comparison found. Lengths are in the scan's units, and the model lies where the
+/// scan does. Text need not be valid UTF-8.
+struct Report {
+  const Scan& scan;
+  /// A comparison fills in the model, the deviation, the goal's deviation and the verdict.
+  const FitResult& result;
+  /// The command line, quoted for a shell.
+  std::string command{};
+  std::string scan_file{};
+  /// The files that were written, or the one that was compared.
+  std::vector<std::string> model_files{};
+  std::optional<double> tolerance{};
+  std::optional<SignedDistances> signed_distances{};
+  /// Empty in a comparison.
+  std::optional<Placement> placement{};
+  /// All of them: the reader's, the fit's and the writers'.
+  std::vector<std::string> warnings{};
+  struct Seconds {
+    double read = 0, fit = 0, write = 0;
+  };
+  /// Empty where the output must be reproducible.
+  std::optional<Seconds> seconds{};
+};
+
+void write_json_report(std::ostream& out, const Report& report);
+
+/// The report's `input` for a scan, and its `splines` for a model, each with the warnings.
+void write_json_description(std::ostream& out, const Scan& scan);
+void write_json_description(std::ostream& out, const Model& model,
+                            const std::vector<std::string>& warnings = {});
+
+}  // namespace splinecast
