@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <iosfwd>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,7 +13,7 @@
 
 namespace splinecast {
 
-/// How the written geometry relates to the input: written = (input + offset) * scale, converted
+/// How the written geometry relates to the input: written = (input - offset) * scale, converted
 /// to `units`.
 struct Placement {
   Point offset{};
@@ -38,6 +39,8 @@ struct Report {
   std::vector<std::string> model_files{};
   std::optional<double> tolerance{};
   std::optional<SignedDistances> signed_distances{};
+  /// In a comparison, the signed distance of every valid point, patch by patch in cell order.
+  std::span<const float> distances{};
   /// Empty in a comparison.
   std::optional<Placement> placement{};
   /// All of them: the reader's, the fit's and the writers'.

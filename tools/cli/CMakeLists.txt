@@ -1,0 +1,26 @@
+find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+
+add_executable(splinecast)
+splinecast_sources(splinecast . commands)
+target_include_directories(splinecast PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}" ../../converters/include)
+target_compile_definitions(splinecast PRIVATE SPLINECAST_VERSION="${PROJECT_VERSION}")
+# The program's own code reads options and prints: optimising it further only slows the build.
+target_compile_options(splinecast PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(splinecast PRIVATE splinecast::core Boost::program_options fmt::fmt Threads::Threads)
+foreach(library converters occt_bridge)
+  if(TARGET splinecast::${library})
+    target_link_libraries(splinecast PRIVATE splinecast::${library})
+  endif()
+endforeach()
+
+# Each commands/NAME.cpp defines NAME_command().
+file(GLOB found RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/commands" CONFIGURE_DEPENDS commands/*.cpp)
+set(table "")
+foreach(name fit convert inspect compare sample spectrum warp help)
+  if("${name}.cpp" IN_LIST found)
+    string(APPEND table "SPLINECAST_COMMAND(${name})\n")
+  endif()
+endforeach()
+file(CONFIGURE OUTPUT commands.inc CONTENT "${table}")

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdio>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <splinecast/progress.hpp>
+
+#include "command.hpp"
+
+namespace splinecast::cli {
+
+enum class ProgressStyle { automatic, none, lines };
+
+/// All that the program says. Results go to standard output; warnings, errors and progress go to
+/// standard error.
+class Console {
+ public:
+  Console();
+  ~Console();
+
+  void configure(bool quiet, ProgressStyle style);
+
+  /// Text that the user asked for, printed as it is.
+  void print(std::string_view text);
+  /// A line of the summary, which --quiet leaves out. The label may be empty.
+  void summary(std::string_view label, std::string_view text);
+  /// A summary line that is the command's result, and so is printed under --quiet too.
+  void result(std::string_view label, std::string_view text);
+
+  /// Prints a warning, unless it has been printed since the last call of start_file().
+  void warn(const std::string& text);
+  void warn(const std::vector<std::string>& texts);
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  void error(std::string_view text);
+  /// Call it in a catch block: prints the exception, and returns the exit status that it means.
+  Status report_exception();
+
+  /// Names the file that an error is about if it names none itself, as when memory runs out.
+  void working_on(std::string file) { file_ = std::move(file); }
+  /// Begins one file of a batch: warnings start afresh, and carry the file's name.
+  void start_file(const std::string& file);
+
+  /// The callback to give to the libraries.
+  const Progress& progress() const { return progress_; }
+
+ private:
+  class Bar;
+  void write(std::FILE* stream, std::string_view text);
+
+  bool quiet_ = false;
+  std::string file_, warning_prefix_;
+  std::vector<std::string> warnings_;
+  std::unique_ptr<Bar> bar_;
+  Progress progress_;
+};
+
+}  // namespace splinecast::cli

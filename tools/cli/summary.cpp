@@ -1,0 +1,75 @@
+#include "summary.hpp"
+
+#include <fmt/format.h>
+
+#include "text.hpp"
+
+namespace splinecast::cli {
+
+std::string length_text(double value, Unit unit, double beside) {
+  int digits = 3;
+  while (digits < 17 && value != beside &&
+         fmt::format("{:.{}g}", value, digits) == fmt::format("{:.{}g}", beside, digits)) {
+    ++digits;
+  }
+  if (digits == 3 && value >= 999.5 && value < 1e9) {
+    return fmt::format("{:.0f} {}", value, symbol(unit));
+  }
+  return fmt::format("{:.{}g} {}", value, digits, symbol(unit));
+}
+
+std::string describe(const Samples& samples) {
+  const std::size_t valid = count_valid(samples);
+  std::string text = fmt::format("{} of ", name_of(samples.kind));
+  if (samples.values.shape.size() > 1) text += by(samples.values.shape) + ", ";
+  text += counted(valid, "point");
+  if (valid < samples.size()) text += fmt::format(", {} missing", samples.size() - valid);
+  return text;
+}
+
+std::string describe(const Item& item) {
+  constexpr const char* kNouns[] = {"curve", "surface", "volume"};
+  const Spline& spline = item.spline;
+  std::vector<std::size_t> degrees;
+  std::vector<std::string_view> closed;
+  for (std::size_t i = 0; i < spline.dimension(); ++i) {
+    degrees.push_back(spline.axes[i].degree);
+    if (spline.axes[i].periodic) closed.push_back(std::string_view("uvw").substr(i, 1));
+  }
+  std::string text = fmt::format("{} of {} poles, degree {}", kNouns[spline.dimension() - 1],
+                                 by(spline.shape()), by(degrees));
+  if (!closed.empty()) {
+    text += spline.dimension() == 1 ? ", closed" : ", closed in " + listed(closed, "and");
+  }
+  if (spline.rational()) text += ", rational";
+  if (!item.trim.empty()) text += ", trimmed by " + counted(item.trim.size(), "loop");
+  if (spline.band) text += spline.band->kind == BandKind::box ? ", box band" : ", ball band";
+  return text;
+}
+
+void summarize(const std::string& path, const Scan& scan, Console& console) {
+  std::size_t points = 0;
+  if (scan.patches.size() > 1) {
+    for (const Samples& patch : scan.patches) points += count_valid(patch);
+  }
+  const std::string content =
+      scan.patches.size() == 1
+          ? describe(scan.patches[0])
+          : fmt::format("{} patches, {}", scan.patches.size(), counted(points, "point"));
+  console.summary("Read", fmt::format("{}: {}", path, content));
+  console.summary("Units", scan.units ? symbol(*scan.units)
+                                      : "mm assumed, since the file names none (see --units)");
+}
+
+void summarize(const Model& model, Console& console) {
+  constexpr std::size_t kMostLines = 4;
+  if (model.items.size() <= kMostLines) {
+    for (const Item& item : model.items) console.summary("Spline", describe(item));
+    return;
+  }
+  std::size_t poles = 0;
+  for (const Item& item : model.items) poles += item.spline.poles.size();
+  console.summary("Splines", fmt::format("{}, with {} poles in all", model.items.size(), poles));
+}
+
+}  // namespace splinecast::cli

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+
+#include <splinecast/spline/model.hpp>
+#include <splinecast/spline/samples.hpp>
+
+#include "console.hpp"
+
+// The summary lines that several commands share.
+namespace splinecast::cli {
+
+/// "0.00981 mm": three digits, or as many as it takes to tell `value` from `beside`.
+std::string length_text(double value, Unit unit, double beside = 0);
+
+/// "grid of 48 x 32, 1530 points, 6 missing".
+std::string describe(const Samples& samples);
+
+/// "surface of 17 x 16 poles, degree 3 x 3, closed in u, trimmed".
+std::string describe(const Item& item);
+
+/// The file, its structure and its units.
+void summarize(const std::string& path, const Scan& scan, Console& console);
+
+/// A line a spline, or one line for many.
+void summarize(const Model& model, Console& console);
+
+}  // namespace splinecast::cli
