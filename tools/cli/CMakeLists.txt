@@ -4,7 +4,7 @@ find_package(Threads REQUIRED)
 
 add_executable(splinecast)
 splinecast_sources(splinecast . commands)
-target_include_directories(splinecast PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}" ../../converters/include)
+target_include_directories(splinecast PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}" ../../converters/include ../../occt_bridge/include)
 target_compile_definitions(splinecast PRIVATE SPLINECAST_VERSION="${PROJECT_VERSION}")
 # The program's own code reads options and prints: optimising it further only slows the build.
 target_compile_options(splinecast PRIVATE $<$<CONFIG:Release>:-O1>)

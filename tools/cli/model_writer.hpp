@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include <splinecast/occt_bridge/cad_file.hpp>
 #include <splinecast/spline/model.hpp>
 
 #include "arguments.hpp"
@@ -12,14 +14,7 @@
 
 namespace splinecast::cli {
 
-/// -o, for a command that writes models.
-inline constexpr Option kModelOutput{
-    "output", "OUT",
-    "A file to write; give it again for more. The extension picks the format: .step .stp .iges "
-    ".igs .brep .json .obj .stl.",
-    'o', true};
-
-/// --solid, --max-poles, --name, --color, --step-schema.
+/// --solid, --max-poles, --name, --color, --step-schema, --fineness.
 const OptionGroup& model_options();
 
 /// Throws OptionError unless the extension names a model format.
@@ -31,13 +26,29 @@ class ModelWriter {
   /// Checks those options.
   explicit ModelWriter(const Arguments& arguments);
 
+  /// Applies --name and --color. What is still unnamed takes the name of the `input` file.
+  void name(Model& model, const std::string& input) const;
+
   /// Fills each of `paths` in `outputs`, and warns of what a format leaves out.
   Placement write(Model model, const std::vector<std::string>& paths, Outputs& outputs,
                   Console& console) const;
 
+  /// The same for shapes read from a CAD file, which keep their solids and faces unless an option
+  /// remakes them. `to_splines` serves that case, and the formats that hold only splines.
+  Placement write(CadModel model, const std::function<Model(const CadModel&)>& to_splines,
+                  const std::vector<std::string>& paths, Outputs& outputs, Console& console) const;
+
  private:
-  const Arguments& arguments_;
+  void write_shapes(const CadModel& model, const std::string& path, Outputs& outputs,
+                    Console& console) const;
+  Model pieces_of(const Model& model, Console& console) const;
+
   Placer placer_;
+  std::optional<Length> solid_;
+  std::optional<std::size_t> max_poles_;
+  std::optional<std::string> name_;
+  std::optional<Color> color_;
+  WriteOptions options_;
 };
 
 }  // namespace splinecast::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <splinecast/converters/report.hpp>
+#include <splinecast/occt_bridge/cad_model.hpp>
 #include <splinecast/spline/model.hpp>
 
 #include "arguments.hpp"
@@ -18,11 +19,15 @@ class Placer {
 
   /// Moves and scales the model, and converts it to the output's units.
   Placement place(Model& model) const;
+  Placement place(CadModel& model) const;
 
  private:
   Placement placement_;
   bool recenter_;
 };
+
+/// The box of all the poles, which holds the model.
+Box pole_box(const Model& model);
 
 /// What a length in `input` units is multiplied by.
 double length_factor(const Placement& placement, Unit input);

@@ -47,6 +47,10 @@ std::string describe(const Item& item) {
   return text;
 }
 
+std::string_view describe_units(const Scan& scan) {
+  return scan.units ? symbol(*scan.units) : "mm assumed, since the file names none (see --units)";
+}
+
 void summarize(const std::string& path, const Scan& scan, Console& console) {
   std::size_t points = 0;
   if (scan.patches.size() > 1) {
@@ -57,8 +61,7 @@ void summarize(const std::string& path, const Scan& scan, Console& console) {
           ? describe(scan.patches[0])
           : fmt::format("{} patches, {}", scan.patches.size(), counted(points, "point"));
   console.summary("Read", fmt::format("{}: {}", path, content));
-  console.summary("Units", scan.units ? symbol(*scan.units)
-                                      : "mm assumed, since the file names none (see --units)");
+  console.summary("Units", describe_units(scan));
 }
 
 void summarize(const Model& model, Console& console) {

@@ -19,6 +19,9 @@ std::string describe(const Samples& samples);
 /// "surface of 17 x 16 poles, degree 3 x 3, closed in u, trimmed".
 std::string describe(const Item& item);
 
+/// The units' symbol, or that millimetres were assumed.
+std::string_view describe_units(const Scan& scan);
+
 /// The file, its structure and its units.
 void summarize(const std::string& path, const Scan& scan, Console& console);
 

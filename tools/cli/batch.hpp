@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "arguments.hpp"
+#include "console.hpp"
+#include "outputs.hpp"
+
+namespace splinecast::cli {
+
+/// One input, and the files to make from it.
+struct Job {
+  std::string input;
+  std::vector<std::string> models{}, reports{};
+};
+
+/// -o and --format, for a command whose operands are "INPUT...".
+const OptionGroup& destination_options();
+
+/// Runs `work` on each input, with its outputs checked and opened. With an output folder, an input
+/// that fails is reported and the rest go on.
+Status run_jobs(const Arguments& arguments, Console& console,
+                const std::function<Status(const Job&, Outputs&)>& work);
+
+}  // namespace splinecast::cli

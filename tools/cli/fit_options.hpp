@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include <splinecast/fit/options.hpp>
+
+#include "arguments.hpp"
+
+namespace splinecast::cli {
+
+/// The goal, the shape and the cleaning.
+std::vector<OptionGroup> fit_option_groups();
+
+/// Those options, checked, with lengths in the input's `units`.
+FitOptions read_fit_options(const Arguments& arguments, Unit units);
+
+}  // namespace splinecast::cli

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <splinecast/converters/report.hpp>
+
+#include "console.hpp"
+#include "outputs.hpp"
+
+namespace splinecast::cli {
+
+inline constexpr Option kReportOption{
+    "report", "F.json|F.html",
+    "Write the figures as JSON, or a self-contained page with pictures; give it again for both.", 0,
+    true};
+
+/// Throws OptionError unless the extension names a report format.
+void check_report_path(const std::string& path);
+
+/// Fills each of `paths` in `outputs`, with the console's warnings.
+void write_reports(Report report, const std::vector<std::string>& paths, Outputs& outputs,
+                   Console& console);
+
+/// The summary's lines on the deviation and the tolerance. A missed tolerance is also an error
+/// message that says by how much.
+Status conclude(const Report& report, Console& console);
+
+class Stopwatch {
+ public:
+  /// The seconds since the last lap.
+  double lap() {
+    const auto start = std::exchange(last_, std::chrono::steady_clock::now());
+    return std::chrono::duration<double>(last_ - start).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace splinecast::cli
