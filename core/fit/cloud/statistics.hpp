@@ -1,0 +1,40 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <span>
+#include <vector>
+
+namespace splinecast {
+
+/// The value below which `fraction` of `values` lie, or 0 if there are none. Reorders them.
+inline double select_quantile(std::span<double> values, double fraction) {
+  if (values.empty()) return 0;
+  const auto rank = static_cast<std::size_t>(fraction * static_cast<double>(values.size()));
+  const auto at = values.begin() + static_cast<std::ptrdiff_t>(std::min(rank, values.size() - 1));
+  std::nth_element(values.begin(), at, values.end());
+  return *at;
+}
+
+/// A fixed number without pattern for each index (the SplitMix64 finaliser).
+inline std::uint64_t scramble_index(std::uint64_t index) {
+  index = (index + 1) * 0x9e3779b97f4a7c15U;
+  index = (index ^ (index >> 30U)) * 0xbf58476d1ce4e5b9U;
+  index = (index ^ (index >> 27U)) * 0x94d049bb133111ebU;
+  return index ^ (index >> 31U);
+}
+
+/// At most `limit` rising indices that cover [0, count) evenly, out of step with any period.
+inline std::vector<std::size_t> sample_indices(std::size_t count, std::size_t limit) {
+  std::vector<std::size_t> indices(std::min(count, limit));
+  std::iota(indices.begin(), indices.end(), 0);
+  for (std::size_t i = 0; limit < count && i < limit; ++i) {
+    const std::size_t from = i * count / limit, to = (i + 1) * count / limit;
+    indices[i] = from + scramble_index(i) % (to - from);
+  }
+  return indices;
+}
+
+}  // namespace splinecast

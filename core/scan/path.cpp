@@ -1,0 +1,63 @@
+#include <algorithm>
+#include <cmath>
+
+#include "fit/cloud/statistics.hpp"
+#include "scan/structure.hpp"
+
+namespace splinecast {
+namespace {
+
+/// A path up to this many times its box's diagonal cannot sweep an area.
+constexpr double kShortPath = 6;
+
+struct PathSurvey {
+  double length = 0, longest = 0;
+  std::size_t points = 0, sharp_turns = 0;
+  std::array<bool, 3> rises{}, falls{};
+};
+
+/// Follows at most `limit` of the points.
+PathSurvey survey_path(const Samples& list, std::size_t limit) {
+  PathSurvey path;
+  Point last, heading;
+  for (const std::size_t i : sample_indices(list.size(), limit)) {
+    if (!list.valid(i)) continue;
+    const Point step = path.points++ == 0 ? Point{} : list.point(i) - last;
+    last = list.point(i);
+    const double length = norm(step);
+    if (length == 0) continue;
+    path.length += length;
+    path.longest = std::max(path.longest, length);
+    if (heading != Point{} && dot(heading, step) < 0.25 * length) ++path.sharp_turns;
+    heading = step / length;
+    for (std::size_t c = 0; c < 3; ++c) {
+      path.rises[c] = path.rises[c] || step[c] > 0;
+      path.falls[c] = path.falls[c] || step[c] < 0;
+    }
+  }
+  return path;
+}
+
+/// One coordinate stands still while another never turns back: a measured profile, however rough.
+bool is_profile(const PathSurvey& path) {
+  bool still = false, steady = false;
+  for (std::size_t c = 0; c < 3; ++c) {
+    still = still || (!path.rises[c] && !path.falls[c]);
+    steady = steady || path.rises[c] != path.falls[c];
+  }
+  return still && steady;
+}
+
+}  // namespace
+
+bool is_path(const Samples& list) {
+  const double size = bounds(list).diagonal();
+  const PathSurvey path = survey_path(list, list.size());
+  if (path.length <= kShortPath * size || is_profile(path)) return true;
+  // A coil or a knot is long, but has none of a scanner's turns at the ends of its lines.
+  if (path.sharp_turns < 6 && 10 * path.sharp_turns < path.points) return true;
+  // Noise lengthens a dense curve, but not the path through a few of its points.
+  return path.longest < 0.1 * size && survey_path(list, 256).length <= 1.5 * kShortPath * size;
+}
+
+}  // namespace splinecast
