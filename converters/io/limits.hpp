@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+
+// docs/limits.md states these for users.
+namespace splinecast::io {
+
+/// Points or cells in a scan: a raster of 32768 x 32768.
+inline constexpr std::size_t kMaxPoints = std::size_t{1} << 30;
+/// Poles in one spline of a spline file.
+inline constexpr std::size_t kMaxPoles = std::size_t{1} << 28;
+/// Bytes in a line of a table.
+inline constexpr std::size_t kMaxLine = std::size_t{1} << 24;
+/// Levels of brackets in JSON and in a coordinate system.
+inline constexpr std::size_t kMaxNesting = 64;
+/// Bytes that a packed part of a file, or a pipe, may yield.
+inline constexpr std::size_t kMaxUnpacked = std::size_t{1} << 33;
+
+}  // namespace splinecast::io
