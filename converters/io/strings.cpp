@@ -43,7 +43,8 @@ void decode_wide(std::string_view bytes, std::size_t width, bool big_endian, std
   out.reserve(bytes.size() / width);
   for (std::size_t i = 0; i + width <= bytes.size(); i += width) {
     std::uint32_t code = unit(i);
-    if (width == 2 && (code >> 10) == 0x36 && i + 4 <= bytes.size() && (unit(i + 2) >> 10) == 0x37) {
+    if (width == 2 && (code >> 10) == 0x36 && i + 4 <= bytes.size() &&
+        (unit(i + 2) >> 10) == 0x37) {
       i += 2;
       code = 0x10000 + ((code & 0x3FF) << 10) + (unit(i) & 0x3FF);
     }
@@ -88,7 +89,7 @@ std::vector<std::string_view> words_of(std::string_view text, std::string_view s
   return words;
 }
 
-std::string quoted(std::string_view text) {
+std::string quote(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 48);
   while (length > 44 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
   std::string result = to_utf8(text.substr(0, length));

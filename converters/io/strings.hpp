@@ -30,7 +30,7 @@ std::string_view trim(std::string_view text);
 std::vector<std::string_view> words_of(std::string_view text, std::string_view separators = {});
 
 /// A piece of a file for a message: in quotes, shortened, and without control characters.
-std::string quoted(std::string_view text);
+std::string quote(std::string_view text);
 
 /// Text that is not valid UTF-8 is taken as Windows-1252.
 std::string to_utf8(std::string_view text);

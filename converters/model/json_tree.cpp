@@ -60,8 +60,8 @@ class JsonTreeBuilder {
 
   bool start(Type type) {
     if (++depth_ > io::kMaxNesting) {
-      throw FileError(path_, "its brackets nest deeper than the limit of " +
-                                 std::to_string(io::kMaxNesting));
+      throw FileError(
+          path_, "its brackets nest deeper than the limit of " + std::to_string(io::kMaxNesting));
     }
     JsonNode& node = open_[depth_];
     node.type = type;

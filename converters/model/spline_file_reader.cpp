@@ -46,8 +46,8 @@ const std::vector<JsonNode>& entries(const JsonNode& node, std::string_view key,
 
 std::size_t whole(double value, std::string_view key, std::size_t most) {
   if (!(value >= 0 && value <= static_cast<double>(most) && value == std::floor(value))) {
-    throw DataError(fmt::format("\"{}\" holds {}, not a whole number from 0 to the limit of {}", key,
-                                value, most));
+    throw DataError(fmt::format("\"{}\" holds {}, not a whole number from 0 to the limit of {}",
+                                key, value, most));
   }
   return static_cast<std::size_t>(value);
 }
@@ -85,7 +85,8 @@ std::vector<Axis> axes(const JsonNode& object) {
     const std::size_t size = whole(shape[a], "shape", io::kMaxPoles);
     poles *= size;
     if (poles > io::kMaxPoles) {
-      throw DataError(fmt::format("\"shape\" asks for more than the limit of {} poles", io::kMaxPoles));
+      throw DataError(
+          fmt::format("\"shape\" asks for more than the limit of {} poles", io::kMaxPoles));
     }
     axis.knots.assign(knots.numbers.data() + (a == 0 ? 0 : knots.row_ends[a - 1]),
                       knots.numbers.data() + knots.row_ends[a]);
@@ -176,13 +177,15 @@ Model empty_model(const JsonNode& root) {
   const JsonNode& version = member(root, "version");
   expect(version.type == Type::number && version.numbers[0] >= 1, "version", "a number from 1");
   if (version.numbers[0] > kSplineFileVersion) {
-    throw DataError(fmt::format("has format version {}, and this splinecast reads version {}; a "
-                                "later splinecast is needed",
-                                version.numbers[0], kSplineFileVersion));
+    throw DataError(
+        fmt::format("has format version {}, and this splinecast reads version {}; a "
+                    "later splinecast is needed",
+                    version.numbers[0], kSplineFileVersion));
   }
   const std::string units = text_or(root, "units", "mm");
   const std::optional<Unit> unit = parse_unit(units);
-  if (!unit) throw DataError("\"units\" must be nm, um, mm, cm, m, in or ft, not " + io::quoted(units));
+  if (!unit)
+    throw DataError("\"units\" must be nm, um, mm, cm, m, in or ft, not " + io::quote(units));
   return {text_or(root, "name", ""), *unit};
 }
 
@@ -196,8 +199,9 @@ Model read_spline_file(std::string_view text, const std::string& path) {
   std::string place;
   try {
     Model model = spline_file::empty_model(root);
-    for (const JsonNode& entry : spline_file::entries(spline_file::member(root, "splines"), "splines",
-                                                      JsonNode::Type::object, "a list of objects")) {
+    for (const JsonNode& entry :
+         spline_file::entries(spline_file::member(root, "splines"), "splines",
+                              JsonNode::Type::object, "a list of objects")) {
       place = fmt::format("spline {}: ", model.items.size() + 1);
       model.items.push_back(spline_file::item(entry));
     }

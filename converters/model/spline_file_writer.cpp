@@ -116,7 +116,9 @@ class SplineFileWriter {
     out_ << "{\"vertices\": ";
     points(value.vertices);
     key("normals").points(value.normals);
-    key("triangles").list(value.triangles, ",\n  ", [&](const auto& corners) { integers(corners); });
+    key("triangles").list(value.triangles, ",\n  ", [&](const auto& corners) {
+      integers(corners);
+    });
     out_ << '}';
   }
 
@@ -138,6 +140,8 @@ class SplineFileWriter {
 
 }  // namespace
 
-void write_spline_file(std::ostream& out, const Model& model) { SplineFileWriter(out).write(model); }
+void write_spline_file(std::ostream& out, const Model& model) {
+  SplineFileWriter(out).write(model);
+}
 
 }  // namespace splinecast
