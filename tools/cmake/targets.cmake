@@ -10,7 +10,8 @@ function(splinecast_sources target)
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP "${group}")
     # Highway includes such a file once for each instruction set, so it must stand alone.
     list(FILTER sources INCLUDE REGEX "_simd\\.cpp$")
-    set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    set_source_files_properties(${sources} PROPERTIES
+      SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-fopenmp-simd;-fno-trapping-math")
   endforeach()
   set_target_properties(${target} PROPERTIES
     UNITY_BUILD_MODE GROUP

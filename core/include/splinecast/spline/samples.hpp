@@ -67,6 +67,11 @@ struct Scan {
   /// Empty if neither the file nor the user names a unit.
   std::optional<Unit> units{};
   std::vector<std::string> warnings{};
+  /// The file's format ("GeoTIFF"), and sentences on what reading chose or converted.
+  std::string format{};
+  std::vector<std::string> notes{};
+  /// The box of the valid points in the file's own numbers, if reading changed them.
+  std::optional<Box> file_bounds{};
 };
 
 }  // namespace splinecast
