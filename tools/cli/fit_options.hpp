@@ -8,6 +8,12 @@
 
 namespace splinecast::cli {
 
+/// --denoise, --noise and --noise-rule.
+const OptionGroup& noise_options();
+
+/// Those options, checked, with lengths in the input's `units`.
+DenoiseOptions read_denoise(const Arguments& arguments, Unit units);
+
 /// The goal, the shape and the cleaning.
 std::vector<OptionGroup> fit_option_groups();
 
