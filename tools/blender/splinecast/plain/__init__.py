@@ -1,0 +1,1 @@
+"""File formats, knot rules, mesh topology and the child process. Nothing here imports bpy."""

@@ -1,0 +1,106 @@
+"""Has the program fit a mesh, part by part."""
+import json
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from . import npy, spline_file
+from .models import read_model
+from .parts import Mesh, Part, find_parts
+from .program import METRES_IN, METRES_OUT, Program
+from .spline_file import Matrix, Spline
+from .task import Task
+
+AUTOMATIC_TOLERANCE = 1e-3  # of the mesh's size
+_METRES = {"nm": 1e-9, "um": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+_ROUNDING = 2.0 ** -22  # of a coordinate: what Blender's 32-bit poles and evaluation add to the deviation
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    """Lengths are in metres, and 0 means that none is given."""
+    tolerance: float = 0.0
+    degree: int = 3
+    denoise: bool = False
+    trim: bool = False
+    solid: float = 0.0
+    band: str = ""
+
+    def arguments(self, tolerance: float) -> list[str]:
+        """What the fits of a mesh and of a scan file share."""
+        goal = [f"--tolerance={tolerance!r}m"] if tolerance else []
+        return goal + (["--denoise=wiener"] if self.denoise else [])
+
+
+class Report(NamedTuple):
+    nets: list[list[int]]
+    deviation: float
+    """In metres."""
+
+
+@dataclass
+class MeshFit:
+    """Lengths are in metres."""
+    tolerance: float
+    splines: list[Spline] = field(default_factory=list)
+    nets: list[list[int]] = field(default_factory=list)
+    deviation: float = 0.0
+    distances: list[float] = field(default_factory=list)
+    """Signed, one a vertex, and NaN for a vertex that took no part. Empty unless asked for."""
+
+
+def fit_mesh(program: Program, name: str, mesh: Mesh, to_metres: Matrix, options: FitOptions,
+             measure: bool = False) -> Task[MeshFit]:
+    """The splines are called `name`, but for a band's envelopes. Raises Failure."""
+    parts = yield from find_parts(mesh, name)
+    points = spline_file.mapped(mesh.points, to_metres)
+    low, high = spline_file.bounds(points)
+    fit = MeshFit(options.tolerance or (0.0 if options.denoise else AUTOMATIC_TOLERANCE * math.dist(low, high)))
+    goal = fit.tolerance - min(fit.tolerance / 10, _ROUNDING * max(-min(low), max(high)))
+    fit.distances = [math.nan] * len(points) if measure else []
+    for part in parts:
+        if spline_file.mirrors(to_metres):
+            part.turn_over()
+        npy.write_points(program.folder / "points.npy", map(points.__getitem__, part.vertices), part.shape)
+        fit.splines += yield from _fit_part(program, name, part, options, goal)
+        report = read_report(program)
+        fit.nets += report.nets
+        fit.deviation = max(fit.deviation, report.deviation)
+        if measure:
+            distances = yield from distances_to(program, "fit.json", part.kind, len(part.vertices), name)
+            for vertex, distance in zip(part.vertices, distances):
+                fit.distances[vertex] = distance
+    return fit
+
+
+def read_report(program: Program) -> Report:
+    """Reads the scratch file report.json."""
+    report = json.loads((program.folder / "report.json").read_bytes())
+    return Report([spline["shape"] for spline in report["splines"]],
+                  report["deviation"]["max"] * _METRES[report["input"]["units"]])
+
+
+def distances_to(program: Program, model: str, kind: str, count: int, subject: str = "") -> Task[list[float]]:
+    """From the points in the scratch file points.npy."""
+    yield from program.run("compare", model, "points.npy", f"--as={kind}", *METRES_IN, "--distances=distances.npy",
+                           subject=subject)
+    return list(npy.read_values(program.folder / "distances.npy", count))
+
+
+def _fit_part(program: Program, name: str, part: Part, options: FitOptions, goal: float) -> Task[list[Spline]]:
+    arguments = ["points.npy", f"--as={part.kind}", *METRES_IN, *METRES_OUT, *options.arguments(goal),
+                 f"--name={name}", "--output=fit.json", "--report=report.json"]
+    if part.kind == "cloud":
+        arguments += [f"--degree={options.degree}", *(["--trim"] if options.trim else [])]
+    else:
+        closed = "".join(axis for axis, is_closed in zip("uv", part.closed) if is_closed)
+        degrees = "x".join(str(min(options.degree, count - 1)) for count in part.shape)
+        arguments += [f"--closed={closed or 'none'}", f"--degree={degrees}"]
+    # The walls of a solid and the envelopes of a band exist only in CAD formats.
+    extras = [*([f"--solid={options.solid!r}m"] if options.solid and part.kind != "curve" else []),
+              *([f"--band={options.band}"] if options.band else [])]
+    if not extras:
+        yield from program.run("fit", *arguments, subject=name)
+        return spline_file.read(program.folder / "fit.json")
+    yield from program.run("fit", *arguments, *extras, "--output=shape.step", subject=name)
+    return (yield from read_model(program, "shape.step", subject=name))

@@ -1,0 +1,1 @@
+"""Moves geometry between a Blender scene and the program."""

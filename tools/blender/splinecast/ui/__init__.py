@@ -1,0 +1,1 @@
+"""Operators, settings, the panel and the menus."""
