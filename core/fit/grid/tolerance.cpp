@@ -1,0 +1,151 @@
+#include <splinecast/fit/tolerance.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <splinecast/error.hpp>
+#include <splinecast/fit/least_squares.hpp>
+#include <splinecast/spline/evaluate.hpp>
+
+#include "fit/grid/distances.hpp"
+#include "fit/grid/search.hpp"
+#include "fit/grid/squeeze.hpp"
+
+namespace splinecast {
+namespace {
+
+/// Holds the search's candidates to the true distances of all the samples.
+class ToleranceFit {
+ public:
+  ToleranceFit(const Samples& samples, const std::vector<Sites>& sites, const FitOptions& options,
+               std::span<const std::uint8_t> holes, const Progress& progress)
+      : samples_(samples),
+        progress_(progress),
+        tolerance_(options.tolerance.value_or(0)),
+        problem_(samples.values, sites, options) {
+    const Box box = bounds(samples);
+    // No net can do better than the rounding of the coordinates.
+    aim_ = std::max(tolerance_, 2e-14 * std::max(norm(box.min), norm(box.max)) + 1e-30);
+    problem_.holes = holes;
+    problem_.lattice = samples.lattice ? &*samples.lattice : nullptr;
+    problem_.tolerance = 0.999 * aim_;
+  }
+
+  Fit run() {
+    candidate_.layout = grid::smallest_layout(problem_);
+    // A sample of the cells can miss a feature. Then its sites join the sample, which also grows.
+    for (std::size_t density = 1; density <= 8; density *= 2) {
+      candidate_ = grid::search(problem_, candidate_.layout, density, progress_);
+      if (check() || (survey_.deviation.max < 2 * aim_ && repair())) return finish();
+      if (survey_.deviation.max < 1.25 * aim_ || !pin_strays()) break;
+    }
+    for (int round = 0; split_spans(round); ++round) {
+      candidate_.net =
+          least_squares(samples_.values, problem_.sites, problem_.axes(candidate_.layout));
+      if (check() || repair()) break;
+    }
+    return finish();
+  }
+
+ private:
+  Fit finish() { return {std::move(spline_), survey_.deviation}; }
+
+  /// Measures the candidate, and tells whether it meets the tolerance.
+  bool check() {
+    spline_ = make_spline(problem_.axes(candidate_.layout), candidate_.net, samples_);
+    survey_ = grid::survey(spline_, samples_, problem_.sites, problem_.holes, problem_.tolerance,
+                           progress_);
+    return survey_.deviation.max <= aim_;
+  }
+
+  /// Moves the poles to bring in the strays, whose gauges learn their true distances.
+  bool repair() {
+    grid::Sheet sheet(problem_);
+    sheet.cover(candidate_.layout, grid::Sheet::kAll);
+    const grid::System system = sheet.system(candidate_.layout);
+    sheet.calibrate(system, candidate_.net);
+    for (int round = 0; round < 8; ++round) {
+      for (const grid::Stray& stray : survey_.strays) {
+        const Point site = evaluate(spline_, grid::site_of(problem_.sites, stray.cell));
+        sheet.tighten(stray.cell, site - samples_.point(stray.cell), 1.01 * stray.distance);
+      }
+      const double error =
+          grid::squeeze(sheet, system, candidate_.net, problem_.tolerance, 60, progress_);
+      if (check()) return true;
+      if (error > problem_.tolerance) break;
+    }
+    return false;
+  }
+
+  /// The worst stray's distance and index in each span of an axis.
+  std::vector<grid::Stray> strays_by_span(std::size_t axis) const {
+    const std::vector<std::size_t>& shape = samples_.values.shape;
+    const grid::Marks& marks = candidate_.layout[axis];
+    std::size_t inner = 1;
+    for (std::size_t a = axis + 1; a < shape.size(); ++a) inner *= shape[a];
+    std::vector<grid::Stray> worst(marks.size() - 1, {0, 0});
+    for (const grid::Stray& stray : survey_.strays) {
+      const std::size_t index = stray.cell / inner % shape[axis];
+      const auto next = std::upper_bound(marks.begin() + 1, marks.end() - 1, index);
+      grid::Stray& own = worst[next - marks.begin() - 1];
+      if (stray.distance > own.distance) own = {index, stray.distance};
+    }
+    return worst;
+  }
+
+  /// False if the search already saw every cell.
+  bool pin_strays() {
+    bool partial = false;
+    for (std::size_t a = 0; a < problem_.pinned.size(); ++a) {
+      for (const grid::Stray& stray : strays_by_span(a)) {
+        if (stray.distance > 0) problem_.pinned[a].push_back(stray.cell);
+      }
+      partial = partial || 4 * candidate_.layout[a].size() < samples_.values.shape[a];
+    }
+    return partial;
+  }
+
+  /// Adds knots where the worst strays are, and more boldly each round. False if none can be added.
+  bool split_spans(int round) {
+    const double excess = survey_.deviation.max - aim_;
+    const double threshold = std::max(problem_.tolerance, aim_ + excess * (0.6 - 0.2 * round));
+    bool grown = false;
+    for (std::size_t a = 0; a < candidate_.layout.size(); ++a) {
+      const grid::Ruler& ruler = problem_.rulers[a];
+      grid::Marks& marks = candidate_.layout[a];
+      const std::vector<grid::Stray> worst = strays_by_span(a);
+      std::vector<double> mass(worst.size(), round < 6 ? 1 : 1.2);
+      double total = 0;
+      for (std::size_t j = 0; j < worst.size(); ++j) {
+        if (worst[j].distance > threshold) mass[j] = 2;
+        total += mass[j];
+      }
+      const std::size_t spans =
+          std::min(ruler.most_spans(), std::max<std::size_t>(worst.size() + 1, std::lround(total)));
+      grown = grown || spans > worst.size();
+      marks = ruler.share(marks, mass, spans);
+    }
+    return grown;
+  }
+
+  const Samples& samples_;
+  const Progress& progress_;
+  double tolerance_, aim_ = 0;
+  grid::Problem problem_;
+  grid::Candidate candidate_;
+  Spline spline_;
+  grid::Survey survey_;
+};
+
+}  // namespace
+
+Fit fit_tolerance(const Samples& samples, const std::vector<Sites>& sites,
+                  const FitOptions& options, std::span<const std::uint8_t> holes,
+                  const Progress& progress) {
+  validate(options);
+  if (!options.tolerance) throw OptionError("fit_tolerance needs a tolerance");
+  return ToleranceFit(samples, sites, options, holes, progress).run();
+}
+
+}  // namespace splinecast
