@@ -60,8 +60,9 @@ void summarize(const std::string& path, const Scan& scan, Console& console) {
       scan.patches.size() == 1
           ? describe(scan.patches[0])
           : fmt::format("{} patches, {}", scan.patches.size(), counted(points, "point"));
-  console.summary("Read", fmt::format("{}: {}", path, content));
+  console.summary("Read", fmt::format("{} ({}): {}", path, scan.format, content));
   console.summary("Units", describe_units(scan));
+  for (const std::string& note : scan.notes) console.summary("Note", note);
 }
 
 void summarize(const Model& model, Console& console) {
