@@ -25,3 +25,14 @@ foreach(folder converters occt_bridge properties)
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+# Debian's Python modules are seen by the system's interpreter, which need not be the first on PATH.
+find_program(SPLINECAST_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "test_*.py")
+foreach(script IN LISTS scripts)
+  string(REGEX REPLACE "test_|\\.py$" "" name ${script})
+  add_test(NAME ${name} COMMAND ${SPLINECAST_PYTHON} -B -m pytest -q tests/${script}
+           WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "SPLINECAST_BUILD=${PROJECT_BINARY_DIR};OMP_NUM_THREADS=1;OPENBLAS_NUM_THREADS=1")
+endforeach()
