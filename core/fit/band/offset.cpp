@@ -1,0 +1,244 @@
+#include "fit/band/offset.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include <splinecast/spline/band.hpp>
+#include <splinecast/spline/evaluate.hpp>
+#include <splinecast/spline/project.hpp>
+
+#include "fit/band/net.hpp"
+#include "spline/blend.hpp"
+
+namespace splinecast {
+namespace {
+
+/// The clearance that every probe must have, and what a repair adds to it, as parts of the reach.
+constexpr double kLeastClearance = 0.005, kRepairClearance = 0.01;
+
+/// How far one interval stays behind the offset, and where the offset comes closest to it.
+struct Clearance {
+  double gap = 0, reach = 0;
+  Parameter at{};
+  Point normal;
+  bool folded = false;
+};
+
+/// The point of an interval that is furthest along a unit direction.
+Point furthest_point(const Interval& interval, const Point& direction) {
+  Point point = interval.centre;
+  for (std::size_t c = 0; c < 3; ++c) {
+    const bool ball = interval.kind == BandKind::ball;
+    point[c] += interval.radii[c] * (ball ? direction[c] : std::copysign(1.0, direction[c]));
+  }
+  return point;
+}
+
+class OffsetSearch {
+ public:
+  OffsetSearch(OffsetPlan plan, const Progress& progress)
+      : plan_(std::move(plan)),
+        progress_(progress),
+        offset_{plan_.band.axes, plan_.band.poles, plan_.band.weights},
+        rounding_(rounding_length(plan_.band)) {
+    const std::size_t per_span =
+        offset_.dimension() == 1 ? 8 : (offset_.poles.size() < 1e4 ? 5 : 3);
+    for (std::size_t a = 0; a < offset_.dimension(); ++a) {
+      const std::vector<double> ends = breaks(offset_.axes[a]);
+      const std::size_t parts = per_span * (1 + (offset_.axes[a].degree - 1) / 3);
+      probes_[a].clear();
+      // Both sides of every knot are probed, since the normal may jump there.
+      for (std::size_t i = 0; i + 1 < ends.size(); ++i) {
+        for (std::size_t k = 0; k <= parts; ++k) {
+          const double share = std::clamp(static_cast<double>(k) / parts, 1e-4, 1 - 1e-4);
+          probes_[a].push_back(std::lerp(ends[i], ends[i + 1], share));
+        }
+      }
+      span_probes_[a] = parts + 1;
+    }
+    for (std::size_t i = 0; i < plan_.heights.size(); ++i) {
+      double& shared = plan_.heights[plan_.owners[i]];
+      shared = std::max(shared, plan_.heights[i]);
+    }
+    move_poles();
+  }
+
+  Offset run() {
+    bool folded = false, verified = false;
+    for (int round = 0; round < 12 && !verified; ++round) {
+      std::vector<Shortfall> open = survey(folded);
+      verified = open.empty();
+      for (int repairs = 0; repairs < 40 && !open.empty(); ++repairs) repair(open);
+    }
+    return {std::move(offset_), folded, verified};
+  }
+
+ private:
+  struct Shortfall {
+    Parameter at;
+    double least_gap;
+  };
+
+  void move_poles() {
+    for (std::size_t i = 0; i < offset_.poles.size(); ++i) {
+      offset_.poles[i] = plan_.starts[i] + plan_.heights[plan_.owners[i]] * plan_.directions[i];
+    }
+  }
+
+  Point outward(const Jet& j) const {
+    const Point across = cross(j.du, offset_.dimension() == 1 ? plan_.plane : j.dv);
+    const double length = norm(across);
+    return length > 0 ? plan_.side / length * across : Point{};
+  }
+
+  /// The direction in which the offset has moved off the band, or the band's own normal.
+  Point band_normal(const Parameter& at, const Point& moved) const {
+    const Jet j = jet(plan_.band, at);
+    const bool tube = offset_.dimension() == 2 && norm(j.dv) <= 1e-9 * norm(j.du);
+    if (!tube) return outward(j);
+    const Point across = cross(j.du, cross(moved, j.du));
+    return norm(across) > 0 ? across / norm(across) : Point{};
+  }
+
+  Clearance clearance(const Parameter& at) const {
+    const Interval interval = evaluate_band(plan_.band, at);
+    const Jet own = jet(offset_, at);
+    const Point moved = own.point - interval.centre, upright = band_normal(at, moved);
+    Point normal = outward(own);
+    // Where the offset runs backwards it is inside the band, like any offset by more than the
+    // radius of a bend, and can only keep its distance from its own interval.
+    const bool folded = dot(normal, upright) < 0;
+    if (folded) normal = upright;
+    const double extent = reach(interval, normal);
+    Clearance result{dot(normal, moved) - extent, extent, at, normal, folded};
+    Point probe = furthest_point(interval, normal);
+    if (folded || norm(cross(normal, probe - own.point)) < 0.05 * extent) return result;
+
+    // The tangent plane is too far from the contact to stand for the offset: walk there.
+    const auto test = [&](const Point& point) {
+      const Foot foot = closest_point_from(offset_, point, at);
+      normal = outward(jet(offset_, foot.at));
+      const double gap = dot(normal, foot.point - point);
+      if (dot(normal, upright) <= 0 || gap >= result.gap) return;
+      result = {gap, extent, foot.at, normal};
+    };
+    result.gap = norm(moved);
+    if (interval.kind == BandKind::box) {
+      // A face of the box touches an offset that bulges towards it.
+      Point face = probe;
+      for (std::size_t c = 0; c < 3; ++c) {
+        if (std::abs(normal[c]) < 0.3) face[c] = interval.centre[c];
+      }
+      if (distance(face, probe) > 0.05 * extent) test(face);
+    }
+    for (int step = 0; step < 4; ++step) {
+      test(probe);
+      const Point next = furthest_point(interval, normal);
+      if (dot(normal, upright) <= 0 || distance(next, probe) < 0.03 * extent) break;
+      probe = next;
+    }
+    return result;
+  }
+
+  /// The probes that lack clearance. Between probes a step h apart, the gap g falls at most
+  /// g'' h² / 8 below theirs; second differences stand for g'' h², taken twice over.
+  std::vector<Shortfall> survey(bool& folded) const {
+    const std::size_t columns = probes_[1].size(), count = probes_[0].size() * columns;
+    const auto place = [&](std::size_t i) {
+      return Parameter{probes_[0][i / columns], probes_[1][i % columns]};
+    };
+    struct Reading {
+      float gap, reach;
+      bool folded;
+    };
+    std::vector<Reading> readings(count);
+    for_each_in_batches(count, progress_, "envelope", [&](std::size_t i) {
+      const Clearance c = clearance(place(i));
+      readings[i] = {static_cast<float>(c.gap), static_cast<float>(c.reach), c.folded};
+    });
+    std::vector<Shortfall> open, doubtful;
+    folded = false;
+    for (std::size_t i = 0; i < count; ++i) {
+      double sag = 0;
+      Parameter steps{};
+      for (std::size_t a = 0; a < offset_.dimension(); ++a) {
+        const std::size_t step = a == 0 ? columns : 1;
+        const std::size_t k = (a == 0 ? i / columns : i % columns) % span_probes_[a];
+        const std::size_t middle = k == 0 ? i + step : (k + 1 == span_probes_[a] ? i - step : i);
+        const double bend =
+            readings[middle - step].gap - 2 * readings[middle].gap + readings[middle + step].gap;
+        sag += std::max(bend, 0.0) / 4;
+        steps[a] = place(middle + step)[a] - place(middle)[a];
+      }
+      const Reading& own = readings[i];
+      folded = folded || own.folded;
+      if (own.gap >= kLeastClearance * own.reach + sag - rounding_) continue;
+      // Probes a third of the step apart leave a ninth of the sag.
+      const double least = kLeastClearance * own.reach + std::min(sag / 9, 0.1 * own.reach);
+      if (own.gap < least - rounding_) {
+        open.push_back({place(i), least});
+        continue;
+      }
+      for (int k = 0; k < 9; ++k) {
+        const int along_u = k % 3 - 1, along_v = k / 3 - 1;
+        if (k == 4 || (along_v != 0 && columns == 1)) continue;
+        doubtful.push_back(
+            {{place(i)[0] + along_u * steps[0] / 3, place(i)[1] + along_v * steps[1] / 3}, least});
+      }
+    }
+    const std::vector<Clearance> found = clearances(doubtful);
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      if (found[i].gap < doubtful[i].least_gap - rounding_) open.push_back(doubtful[i]);
+    }
+    return open;
+  }
+
+  std::vector<Clearance> clearances(const std::vector<Shortfall>& probes) const {
+    std::vector<Clearance> found(probes.size());
+    for_each_in_batches(probes.size(), progress_, "envelope",
+                        [&](std::size_t i) { found[i] = clearance(probes[i].at); });
+    return found;
+  }
+
+  /// Raises the poles over the probes that still fall short, and drops the others.
+  void repair(std::vector<Shortfall>& open) {
+    const std::vector<Clearance> found = clearances(open);
+    std::vector<double> rise(plan_.heights.size(), 0);
+    std::vector<PoleShare> shares;
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < open.size(); ++i) {
+      const double lack = open[i].least_gap + kRepairClearance * found[i].reach - found[i].gap;
+      if (lack <= 0.3 * kRepairClearance * found[i].reach + 0.5 * rounding_) continue;
+      open[kept++] = open[i];
+      pole_shares(offset_, found[i].at, shares);
+      double largest = 0;
+      for (const PoleShare& s : shares) largest = std::max(largest, s.share);
+      for (const auto& [pole, share] : shares) {
+        const double effect = dot(plan_.directions[pole], found[i].normal);
+        if (effect <= 0) continue;
+        double& own = rise[plan_.owners[pole]];
+        own = std::max(own, lack * share / largest / std::max(effect, 0.25));
+      }
+    }
+    open.resize(kept);
+    for (std::size_t i = 0; i < rise.size(); ++i) plan_.heights[i] += rise[i];
+    move_poles();
+  }
+
+  OffsetPlan plan_;
+  const Progress& progress_;
+  Spline offset_;
+  double rounding_;
+  std::array<std::vector<double>, 2> probes_{std::vector{0.0}, std::vector{0.0}};
+  std::array<std::size_t, 2> span_probes_{};
+};
+
+}  // namespace
+
+Offset clear_band(OffsetPlan plan, const Progress& progress) {
+  return OffsetSearch(std::move(plan), progress).run();
+}
+
+}  // namespace splinecast

@@ -1,0 +1,275 @@
+#include "fit/band/plans.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include <splinecast/spline/band.hpp>
+#include <splinecast/spline/evaluate.hpp>
+#include <splinecast/spline/refine.hpp>
+
+#include "fit/band/net.hpp"
+
+namespace splinecast {
+namespace {
+
+/// The first guess at a height, over the band's reach.
+constexpr double kFirstClearance = 1.02;
+
+Point unit_along(const Point& v) { return norm(v) > 0 ? v / norm(v) : Point{}; }
+
+/// The poles of a spline along one axis.
+struct PoleRows {
+  const Spline& spline;
+  const Axis& axis;
+  std::size_t stride;
+  double rounding;
+  /// The first and the last pole of every row meet, though the axis is not periodic.
+  bool joined;
+
+  PoleRows(const Spline& whole, std::size_t a)
+      : spline(whole),
+        axis(whole.axes[a]),
+        stride(pole_stride(whole, a)),
+        rounding(1000 * rounding_length(whole)),
+        joined(!axis.periodic && axis.size() > 3) {
+    for (std::size_t i = 0; i < whole.poles.size() && joined; ++i) {
+      joined = distance(whole.poles[at(i, 0)], whole.poles[at(i, axis.size() - 1)]) <= rounding;
+    }
+  }
+
+  bool closed() const { return axis.periodic || joined; }
+  std::size_t period() const { return joined ? axis.size() - 1 : axis.free_size(); }
+  std::size_t place(std::size_t pole) const { return pole / stride % axis.size(); }
+  /// Pole k of the row through `pole`.
+  std::size_t at(std::size_t pole, std::size_t k) const {
+    return pole - place(pole) * stride + k * stride;
+  }
+
+  /// The direction to the next pole that lies elsewhere, onwards or back; zero at an open end.
+  Point leg(std::size_t pole, bool onwards) const {
+    std::size_t k = place(pole);
+    for (std::size_t steps = 0; steps < axis.order() + 1; ++steps) {
+      if (!closed() && k == (onwards ? axis.size() - 1 : 0)) break;
+      k = (k + (onwards ? 1 : period() - 1)) % period();
+      const Point step = spline.poles[at(pole, k)] - spline.poles[pole];
+      if (norm(step) > rounding) return unit_along(step);
+    }
+    return {};
+  }
+
+  /// Halves the angle between the legs, so that a corner is mitred.
+  Point tangent(std::size_t pole) const { return unit_along(leg(pole, true) - leg(pole, false)); }
+
+  void tie_ends(std::vector<std::size_t>& owners) const {
+    for (std::size_t i = 0; i < owners.size() && joined; ++i) {
+      owners[i] = owners[at(i, place(i) % period())];
+    }
+  }
+
+  void lengthen(std::vector<Point>& starts) const {
+    for (std::size_t i = 0; i < starts.size() && !closed(); ++i) {
+      if (place(i) != 0 && place(i) + 1 != axis.size()) continue;
+      const Point away = -leg(i, place(i) == 0);
+      starts[i] += kFirstClearance * reach(pole_interval(spline, i), away) * away;
+    }
+  }
+};
+
+/// The most that the tangent of a curve, or the normal of a surface, turns within each span.
+std::vector<double> span_turns(const Spline& spline, std::size_t axis) {
+  const std::vector<double> ends = breaks(spline.axes[axis]);
+  const bool curve = spline.dimension() == 1;
+  const std::vector<double> across = curve ? std::vector{0.0} : greville(spline.axes[1 - axis]);
+  std::vector<double> turns(ends.size() - 1, 0);
+  for (std::size_t i = 0; i < turns.size(); ++i) {
+    for (std::size_t k = 0; k < across.size(); k += 1 + across.size() / 64) {
+      Point last;
+      double turn = 0;
+      for (const double share : {0.01, 0.33, 0.67, 0.99}) {
+        Parameter at{across[k], across[k]};
+        at[axis] = std::lerp(ends[i], ends[i + 1], share);
+        const Jet j = jet(spline, at);
+        const Point next = curve ? j.du : cross(j.du, j.dv);
+        if (share > 0.01) turn += std::atan2(norm(cross(last, next)), std::abs(dot(last, next)));
+        last = next;
+      }
+      turns[i] = std::max(turns[i], turn);
+    }
+  }
+  return turns;
+}
+
+/// The unit normals of the control net.
+std::vector<Point> net_normals(const Spline& spline, const Point& plane) {
+  const PoleRows u(spline, 0), v(spline, spline.dimension() - 1);
+  std::vector<Point> normals(spline.poles.size());
+  for (std::size_t i = 0; i < normals.size(); ++i) {
+    normals[i] = unit_along(cross(u.tangent(i), spline.dimension() == 1 ? plane : v.tangent(i)));
+  }
+  // Where a row shrinks to a point, as at the top of a dome, the next row's normal serves.
+  for (const PoleRows& rows : {u, v}) {
+    for (std::size_t i = 0; i < normals.size(); ++i) {
+      const std::size_t k = rows.place(i);
+      if (norm(normals[i]) == 0) normals[i] = normals[rows.at(i, k == 0 ? 1 : k - 1)];
+    }
+  }
+  return normals;
+}
+
+/// 1 if the normals point up or, on a shape that goes round, outward; else -1.
+double upward_sign(const Spline& spline, const std::vector<Point>& normals) {
+  const Point middle = bounds(spline).center();
+  const PoleRows u(spline, 0), v(spline, spline.dimension() - 1);
+  Point mean;
+  double outward = 0;
+  for (std::size_t i = 0; i < normals.size(); ++i) {
+    mean += normals[i] / normals.size();
+    outward += dot(normals[i], spline.poles[i] - middle);
+  }
+  if (u.closed() || v.closed()) return outward < 0 ? -1 : 1;
+  for (const double part : {mean.z, mean.y, mean.x}) {
+    if (std::abs(part) > 0.2) return part < 0 ? -1 : 1;
+  }
+  return outward < 0 ? -1 : 1;
+}
+
+/// `v` under the least rotation that takes one unit tangent to another.
+Point carry_across(const Point& v, const Point& from, const Point& to) {
+  const Point carried = v - dot(v, to) / std::max(1 + dot(from, to), 1e-9) * (from + to);
+  return unit_along(carried - dot(carried, to) * to);
+}
+
+}  // namespace
+
+std::optional<Point> band_plane(const Spline& curve) {
+  const auto furthest = [&](const auto& measure) {
+    return *std::max_element(curve.poles.begin(), curve.poles.end(),
+                             [&](const Point& a, const Point& b) {
+                               return measure(a - curve.poles[0]) < measure(b - curve.poles[0]);
+                             }) -
+           curve.poles[0];
+  };
+  const Point first = furthest([](const Point& v) { return norm(v); });
+  const Point second = furthest([&](const Point& v) { return norm(cross(first, v)); });
+  const double flat = 1000 * rounding_length(curve);
+  const bool straight = norm(cross(unit_along(first), second)) <= flat;
+  for (const Point& normal : {Point{0, 0, 1}, Point{0, 1, 0}, Point{1, 0, 0},
+                              straight ? Point{} : unit_along(cross(first, second))}) {
+    bool holds = norm(normal) > 0;
+    for (std::size_t i = 0; i < curve.poles.size() && holds; ++i) {
+      const Interval pole = pole_interval(curve, i);
+      holds = std::abs(dot(pole.centre - curve.poles[0], normal)) <= flat &&
+              (pole.kind == BandKind::ball || reach(pole, normal) <= flat);
+    }
+    if (holds) return normal;
+  }
+  return std::nullopt;
+}
+
+Spline tame_band(Spline band) {
+  constexpr double kTurn = 0.25, kSlope = 0.6;
+  const std::size_t affordable = band.dimension() == 1 ? 4 * band.poles.size() + 1000 : 10000;
+  for (std::size_t a = 0; a < band.dimension(); ++a) {
+    const Axis axis = band.axes[a];
+    if (!axis.periodic) band = segment(band, a, axis.start(), axis.end());
+  }
+  for (std::size_t round = 0; round < 6 && band.poles.size() < affordable; ++round) {
+    const std::size_t a = round % band.dimension();
+    std::vector<std::size_t> parts;
+    for (const double turn : span_turns(band, a)) parts.push_back(turn > kTurn ? 2 : 1);
+    band = divide_spans(band, a, parts);
+  }
+
+  if (!band.band) return band;
+  std::vector<double>& radii = band.band->radii;
+  const std::size_t channels = band.band->radii_per_pole();
+  const std::vector<std::size_t> owners = pole_owners(band);
+  const auto pull = [&](std::size_t from, std::size_t to) {
+    const double drop = kSlope * distance(band.poles[from], band.poles[to]);
+    for (std::size_t c = 0; c < channels; ++c) {
+      double& radius = radii[owners[to] * channels + c];
+      radius = std::max(radius, radii[owners[from] * channels + c] - drop);
+    }
+  };
+  // The second pass carries a large radius across a seam.
+  for (std::size_t pass = 0; pass < 2 * band.dimension(); ++pass) {
+    const PoleRows rows(band, pass / 2);
+    for (std::size_t i = 0; i < owners.size(); ++i) {
+      if (rows.place(i) > 0) pull(i - rows.stride, i);
+    }
+    for (std::size_t i = owners.size(); i-- > 0;) {
+      if (rows.place(i) > 0) pull(i, i - rows.stride);
+    }
+  }
+  for (std::size_t i = 0; i < radii.size(); ++i) {
+    radii[i] = radii[owners[i / channels] * channels + i % channels];
+  }
+  return band;
+}
+
+OffsetPlan side_plan(const Spline& band, const Point& plane, double side, bool lengthen) {
+  const std::vector<Point> normals = net_normals(band, plane);
+  OffsetPlan plan{band, band.poles, {}, {}, pole_owners(band), plane};
+  // A height field moves straight up, so that it stays one and cannot cross itself.
+  const bool upright = plan_map(band).has_value();
+  plan.side = side * (upright ? std::copysign(1.0, normals[0].z) : upward_sign(band, normals));
+  for (std::size_t i = 0; i < normals.size(); ++i) {
+    plan.directions.push_back(upright ? Point{0, 0, side} : plan.side * normals[i]);
+    const double effect = std::max(std::abs(dot(plan.directions[i], normals[i])), 0.1);
+    plan.heights.push_back(kFirstClearance * reach(pole_interval(band, i), normals[i]) / effect);
+  }
+  for (std::size_t a = 0; a < band.dimension(); ++a) {
+    const PoleRows rows(band, a);
+    rows.tie_ends(plan.owners);
+    if (lengthen && !upright) rows.lengthen(plan.starts);
+  }
+  return plan;
+}
+
+OffsetPlan tube_plan(const Spline& curve) {
+  const PoleRows rows(curve, 0);
+  const std::size_t period = rows.period();
+  std::vector<Point> tangents, spokes;
+  for (std::size_t i = 0; i <= period; ++i) {
+    const Point own = rows.tangent(i % period);
+    tangents.push_back(norm(own) > 0 ? own : (i > 0 ? tangents.back() : Point{1, 0, 0}));
+    const Point& t = tangents.back();
+    spokes.push_back(i > 0 ? carry_across(spokes.back(), tangents[i - 1], t)
+                           : unit_along(cross(t, std::abs(t.z) < 0.9 ? Point{0, 0, 1} : Point{1})));
+  }
+  // Carried round a closed curve, the spoke comes back turned: spread that along the way.
+  const double twist = rows.closed()
+                           ? std::atan2(dot(cross(spokes[period], spokes[0]), tangents[0]),
+                                        dot(spokes[period], spokes[0]))
+                           : 0;
+  std::vector<Point> starts = curve.poles;
+  rows.lengthen(starts);
+
+  // The section is the circle of nine poles, every other one a corner of its square.
+  constexpr std::size_t kRing = 9;
+  const Axis ring{2, {0, 0, 0, 0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1, 1, 1}};
+  OffsetPlan plan{{{curve.axes[0], ring}, {}}, {}, {}, {}, {}, {}, -1};
+  Band balls;
+  for (std::size_t i = 0; i < curve.poles.size(); ++i) {
+    const std::size_t k = i % period;
+    const double radius = pole_interval(curve, i).radii.x;
+    for (std::size_t j = 0; j < kRing; ++j) {
+      const double angle = twist * k / period + std::numbers::pi / 4 * (j % (kRing - 1));
+      const double stretch = j % 2 == 0 ? 1 : std::numbers::sqrt2;
+      plan.band.poles.push_back(curve.poles[i]);
+      plan.band.weights.push_back((curve.rational() ? curve.weights[i] : 1) / stretch);
+      balls.radii.push_back(radius);
+      plan.starts.push_back(starts[i]);
+      plan.directions.push_back(stretch * (std::cos(angle) * spokes[k] +
+                                           std::sin(angle) * cross(tangents[k], spokes[k])));
+      plan.heights.push_back(kFirstClearance * radius);
+      plan.owners.push_back(k * kRing);
+    }
+  }
+  plan.band.band = std::move(balls);
+  return plan;
+}
+
+}  // namespace splinecast

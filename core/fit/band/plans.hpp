@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "fit/band/offset.hpp"
+
+namespace splinecast {
+
+/// The unit normal of a plane that holds a curve and, if it has boxes, its band.
+std::optional<Point> band_plane(const Spline& curve);
+
+/// The same band on spans that turn little, with radii that change more slowly than the centre
+/// moves: then every interval touches the boundary, and an offset can follow it.
+Spline tame_band(Spline band);
+
+/// The plan for the upper (`side` 1) or the lower (-1) boundary of a surface, or of a curve in
+/// `plane`. With `lengthen`, open ends move out to cover the intervals there.
+OffsetPlan side_plan(const Spline& band, const Point& plane, double side, bool lengthen);
+
+/// The plan for a round tube about a curve with balls.
+OffsetPlan tube_plan(const Spline& curve);
+
+}  // namespace splinecast

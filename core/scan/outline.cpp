@@ -1,0 +1,134 @@
+#include "scan/outline.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "fit/band/net.hpp"
+#include "scan/outline_trace.hpp"
+
+namespace splinecast {
+namespace {
+
+/// A cloud's feet, from 0 to 1 along each axis, on a surface of about this size.
+struct CloudFeet {
+  std::vector<Parameter> at;
+  std::array<double, 2> lengths{};
+  std::array<bool, 2> periodic{};
+
+  /// The nodes, about `step` apart, that are nearest to some foot.
+  Mask mask(double step) const {
+    std::array<std::size_t, 2> steps{}, nodes{};
+    for (std::size_t a = 0; a < 2; ++a) {
+      steps[a] = std::lround(std::clamp(lengths[a] / step, 4.0, 16384.0));
+      nodes[a] = steps[a] + (periodic[a] ? 0 : 1);
+    }
+    Mask result{nodes[0], nodes[1], periodic, std::vector<std::uint8_t>(nodes[0] * nodes[1])};
+    for (const Parameter& foot : at) {
+      result.set[result.index(std::lround(foot[0] * steps[0]), std::lround(foot[1] * steps[1]))] =
+          1;
+    }
+    return result;
+  }
+};
+
+/// The smallest step at which the feet make a nearly solid mask: the width of their usual gaps,
+/// be those random, between scan lines, or in a sparse part of the cloud.
+double usual_gap(const CloudFeet& feet, const Progress& progress) {
+  struct Level {
+    double step, solid, lonely;
+  };
+  const double side = std::sqrt(feet.lengths[0] * feet.lengths[1]);
+  const double finest = side / std::clamp(4 * std::sqrt(feet.at.size()), 8.0, 512.0);
+  std::vector<Level> levels;
+  double most_solid = 0;
+  for (int k = 0; finest * std::exp2(k / 4.0) < side / 4; ++k) {
+    advance(progress, "outline", 0);
+    Level level{finest * std::exp2(k / 4.0), 0, 0};
+    const Mask mask = feet.mask(level.step);
+    const double set = std::count(mask.set.begin(), mask.set.end(), 1);
+    for (std::size_t node = 0; node < mask.set.size(); ++node) {
+      if (mask.set[node] == 0) continue;
+      const std::ptrdiff_t i = node / mask.columns, j = node % mask.columns;
+      const int neighbours =
+          mask.at(i - 1, j) + mask.at(i + 1, j) + mask.at(i, j - 1) + mask.at(i, j + 1);
+      if (neighbours == 4) level.solid += 1 / set;
+      if (neighbours <= 1) level.lonely += 1 / set;
+    }
+    most_solid = std::max(most_solid, level.solid);
+    levels.push_back(level);
+  }
+  for (const Level& level : levels) {
+    if (level.solid >= (level.lonely < 0.01 ? 0.85 : 0.99) * most_solid && level.solid > 0) {
+      return level.step;
+    }
+  }
+  return side / 4;
+}
+
+/// The radius, in cells, of a gap that dropouts as frequent as the mask's hardly open by chance.
+double chance_gap(const Mask& mask) {
+  double set = 0, pairs = 0;
+  for (std::size_t node = 0; node + mask.columns < mask.set.size(); ++node) {
+    set += mask.set[node];
+    pairs += mask.set[node] * (mask.set[node + 1] + mask.set[node + mask.columns]);
+  }
+  const double fill = std::clamp(pairs / (2 * set + 1), 0.01, 0.99);
+  const double cells = std::log(mask.set.size()) / -std::log(1 - fill);
+  return std::clamp(std::sqrt(cells / std::numbers::pi), 1.5, 8.0);
+}
+
+}  // namespace
+
+Outline outline_grid(const Samples& grid, const std::vector<Sites>& sites,
+                     const Progress& progress) {
+  if (grid.values.shape.size() != 2 || sites.size() != 2) {
+    throw DataError("only a surface can be trimmed");
+  }
+  Mask mask{grid.values.shape[0], grid.values.shape[1], {sites[0].periodic, sites[1].periodic}};
+  for (std::size_t i = 0; i < grid.size(); ++i) mask.set.push_back(grid.valid(i) ? 1 : 0);
+  advance(progress, "outline", 0);
+  const double disc = chance_gap(mask);
+  close_gaps(mask, disc);
+  if (disc >= 2) fill_margins(mask, static_cast<std::size_t>(disc) + 1);
+  // A dropout has under 30 cells, or 2% of a small scan, or 0.02% of a large one.
+  const std::size_t valid = std::count(mask.set.begin(), mask.set.end(), 1);
+  advance(progress, "outline", 0);
+  drop_small_parts(mask, std::max({std::clamp<std::size_t>(valid / 50, 4, 30), valid / 5000,
+                                   static_cast<std::size_t>(30 * (disc - 1.5))}));
+  std::array<std::vector<double>, 2> nodes{sites[0].at, sites[1].at};
+  for (std::size_t a = 0; a < 2; ++a) {
+    if (sites[a].periodic) nodes[a].push_back(1);
+  }
+  return trace_outline(mask, nodes, 0, disc - 1.2, progress);
+}
+
+Outline outline_cloud(const Samples& cloud, const Spline& surface, const Progress& progress) {
+  if (surface.dimension() != 2) throw DataError("only a surface can be trimmed");
+  CloudFeet feet{closest_parameters(surface, valid_points(cloud), progress)};
+  for (std::size_t a = 0; a < 2; ++a) {
+    const Axis& axis = surface.axes[a];
+    feet.lengths[a] = mean_polygon_length(surface, a);
+    feet.periodic[a] = axis.periodic;
+    for (Parameter& foot : feet.at) {
+      foot[a] = std::clamp((foot[a] - axis.start()) / (axis.end() - axis.start()), 0.0, 1.0);
+    }
+  }
+  if (feet.at.empty() || !(feet.lengths[0] * feet.lengths[1] > 0)) return {};
+
+  // A hole is where a disc of one and a half usual gaps in radius finds room.
+  const double gap = usual_gap(feet, progress);
+  const double step = std::max(gap / 12, std::sqrt(feet.lengths[0] * feet.lengths[1]) / 2048);
+  const double disc = 1.5 * gap / step;
+  Mask mask = feet.mask(step);
+  advance(progress, "outline", 0);
+  close_gaps(mask, disc);
+  fill_margins(mask, static_cast<std::size_t>(disc));
+  drop_small_parts(mask, static_cast<std::size_t>(1.5 * std::numbers::pi * disc * disc));
+  const std::array<std::vector<double>, 2> nodes{
+      even_parameters(surface.axes[0], mask.rows + (feet.periodic[0] ? 1 : 0)),
+      even_parameters(surface.axes[1], mask.columns + (feet.periodic[1] ? 1 : 0))};
+  return trace_outline(mask, nodes, 0.5, 0.8 * disc, progress);
+}
+
+}  // namespace splinecast

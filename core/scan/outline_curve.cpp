@@ -1,0 +1,197 @@
+#include "scan/outline_curve.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <splinecast/spline/banded.hpp>
+#include <splinecast/spline/evaluate.hpp>
+#include <splinecast/spline/stencil.hpp>
+
+namespace splinecast {
+namespace {
+
+/// The length along the outline at each point, over the whole. The staircase is smoothed first, as
+/// its steps would make the curve's speed jitter.
+std::vector<double> stroke_parameters(std::vector<Point> points, bool closed) {
+  const std::size_t count = points.size();
+  for (int pass = 0; pass < 4; ++pass) {
+    const std::vector<Point> rough = points;
+    for (std::size_t i = closed ? 0 : 2; i + (closed ? 0 : 2) < count; ++i) {
+      points[i] = 0.5 * rough[i] + 0.25 * (rough[(i + count - 1) % count] + rough[(i + 1) % count]);
+    }
+  }
+  std::vector<double> at{0};
+  for (std::size_t i = 1; i < count + (closed ? 1 : 0); ++i) {
+    at.push_back(at.back() + std::max(distance(points[i - 1], points[i % count]), 1e-3));
+  }
+  const double total = at.back();
+  at.resize(count);
+  for (double& t : at) t /= total;
+  return at;
+}
+
+/// Where a curve passes a gate, and where it may: distances from the gate's middle, outward.
+struct Passage {
+  Point point, normal;
+  double offset = 0, least = 0, most = 0;
+  /// The curve must not pass beyond this, whatever its spans.
+  double wall = 0;
+  bool astray = false;
+};
+
+class StrokeFitter {
+ public:
+  StrokeFitter(std::span<const Gate> gates, const std::optional<std::array<Point, 2>>& ends,
+               const Sheet& sheet)
+      : gates_(gates), ends_(ends), sheet_(sheet) {
+    std::vector<Point> points;
+    if (ends) points.push_back(ends->front());
+    for (const Gate& gate : gates) points.push_back(gate.middle());
+    if (ends) points.push_back(ends->back());
+    at_ = stroke_parameters(std::move(points), !ends);
+    if (ends) at_ = {at_.begin() + 1, at_.end() - 1};
+  }
+
+  Stroke run() {
+    if (ends_) {
+      Spline line = straight_piece(ends_->front(), ends_->back());
+      if (troubled_spans(line).empty()) return {std::move(line), at_};
+    }
+    std::vector<double> knots = breaks(uniform_axis(3, ends_ ? 4 : 8, !ends_));
+    while (true) {
+      Spline curve = enclose(make_axis(3, knots, !ends_));
+      const std::vector<double> more = troubled_spans(curve);
+      if (more.empty()) return {std::move(curve), at_};
+      knots.insert(knots.end(), more.begin(), more.end());
+      std::sort(knots.begin(), knots.end());
+    }
+  }
+
+ private:
+  Passage passage(const Spline& curve, std::size_t i) const {
+    const Gate& gate = gates_[i];
+    const Jet j = jet(curve, {at_[i]});
+    const Point step = gate.outside - gate.inside, middle = gate.middle();
+    const Point normal = norm(j.du) > 0 ? Point{j.du.y, -j.du.x} / norm(j.du) : step / norm(step);
+    const double half = 0.5 * dot(step, normal);
+    const double footprint = sheet_.footprint * (std::abs(normal.x) + std::abs(normal.y));
+    Passage p{j.point, normal, dot(j.point - middle, normal)};
+    p.wall = gate.strict ? 0.15 * gate.cell : Box::kFar;
+    for (std::size_t c = 0; c < 2; ++c) {
+      const double room =
+          (normal[c] > 0 ? sheet_.size[c] - middle[c] : middle[c]) - 0.02 * gate.cell;
+      if (normal[c] != 0) p.wall = std::min(p.wall, room / std::abs(normal[c]));
+    }
+    p.least = std::min((footprint + 0.03) * gate.cell - half, p.wall - 0.25 * gate.cell);
+    if (gate.strict) p.least = std::max(p.least, -0.25 * gate.cell);
+    p.most = std::abs(half) + sheet_.slack * gate.cell;
+    p.astray = std::abs(cross(j.point - middle, normal).z) > (1.2 + sheet_.slack) * norm(step);
+    return p;
+  }
+
+  /// Weighted least squares; a faint pull between neighbouring poles steadies spans without gates.
+  Spline solve(const Axis& axis, const Stencil& matrix, const std::vector<Point>& targets,
+               const std::vector<double>& weights) const {
+    constexpr double kPull = 1e-6;
+    const std::size_t size = axis.free_size();
+    const Point origin = gates_[0].middle();
+    std::vector<Entry> terms = normal_entries(matrix, weights);
+    Array weighted({targets.size()}, 3);
+    for (std::size_t i = 0; i < targets.size(); ++i) {
+      for (std::size_t c = 0; c < 2; ++c)
+        weighted.cell(i)[c] = weights[i] * (targets[i] - origin)[c];
+    }
+    Array net = multiply_transposed(matrix, weighted, 0);
+    for (std::size_t i = 1; i < size; ++i) {
+      terms.insert(terms.end(),
+                   {{i, i, kPull}, {i - 1, i - 1, kPull}, {i, i - 1, -kPull}, {i - 1, i, -kPull}});
+    }
+    if (ends_) {
+      for (const auto& [pole, end] :
+           {std::pair{std::size_t{0}, ends_->front()}, std::pair{size - 1, ends_->back()}}) {
+        std::erase_if(terms, [row = pole](const Entry& term) { return term.row == row; });
+        terms.push_back({pole, pole, 1});
+        for (std::size_t c = 0; c < 2; ++c) net.cell(pole)[c] = (end - origin)[c];
+      }
+    }
+    BandedSolver(size, terms).solve(net, 0);
+    Spline curve = make_spline({axis}, std::move(net));
+    for (Point& pole : curve.poles) pole += origin;
+    if (ends_) {
+      curve.poles.front() = ends_->front();
+      curve.poles.back() = ends_->back();
+    }
+    return curve;
+  }
+
+  /// The fit to the gates' middles, pulled by ever stiffer springs where it passes out of bounds.
+  Spline enclose(const Axis& axis) const {
+    const Stencil matrix = collocation(axis, at_);
+    std::vector<Point> targets;
+    for (const Gate& gate : gates_) targets.push_back(gate.middle());
+    std::vector<double> weights(gates_.size(), 1);
+    for (int round = 0;; ++round) {
+      Spline curve = solve(axis, matrix, targets, weights);
+      bool within = true;
+      for (std::size_t i = 0; i < gates_.size(); ++i) {
+        const Passage p = passage(curve, i);
+        const double margin = (0.06 + 0.01 * sheet_.slack) * gates_[i].cell;
+        const double aim = std::max(std::min(p.offset, p.wall - margin), p.least + margin);
+        if (p.offset < p.least || p.offset > p.wall) {
+          within = false;
+          weights[i] *= 3;
+        } else if (aim == p.offset) {
+          weights[i] = std::max(weights[i] / 2, 1.0);
+        }
+        targets[i] = weights[i] > 1 ? p.point + (aim - p.offset) * p.normal : gates_[i].middle();
+      }
+      if (within || round == 16) return curve;
+    }
+  }
+
+  /// The middles of the spans that fit badly and can be halved. Short spans are allowed more, so
+  /// that the outline passes round a ragged edge and does not trace it.
+  std::vector<double> troubled_spans(const Spline& curve) const {
+    const std::vector<double> ends = breaks(curve.axes[0]);
+    std::vector<double> middles;
+    std::size_t next = 0;
+    for (std::size_t span = 1; span < ends.size(); ++span) {
+      const std::size_t first = next;
+      while (next < at_.size() && at_[next] < ends[span]) ++next;
+      const auto count = static_cast<double>(next - first);
+      if (count < (curve.axes[0].degree == 1 ? 1 : 3)) continue;
+      const double lenience = curve.axes[0].degree == 1 ? 0 : std::min(12 / count, 1.2);
+      bool bad = false;
+      double squares = 0;
+      for (std::size_t i = first; i < next; ++i) {
+        const Passage p = passage(curve, i);
+        const double most = std::min(p.most + lenience * gates_[i].cell, p.wall);
+        bad = bad || p.astray || p.offset < p.least || p.offset > most;
+        squares += p.offset * p.offset / std::pow(distance(gates_[i].inside, gates_[i].outside), 2);
+      }
+      const double usual = std::max(0.65 * sheet_.slack, 0.35) + lenience;
+      if (curve.axes[0].degree > 1 && squares > count * usual * usual) bad = true;
+      if (bad) middles.push_back(0.5 * (ends[span - 1] + ends[span]));
+    }
+    return middles;
+  }
+
+  std::span<const Gate> gates_;
+  std::optional<std::array<Point, 2>> ends_;
+  const Sheet& sheet_;
+  std::vector<double> at_;
+};
+
+}  // namespace
+
+Spline straight_piece(const Point& from, const Point& to) {
+  return {{Axis{1, {0, 0, 1, 1}}}, {from, to}};
+}
+
+Stroke fit_stroke(std::span<const Gate> gates, const std::optional<std::array<Point, 2>>& ends,
+                  const Sheet& sheet) {
+  return StrokeFitter(gates, ends, sheet).run();
+}
+
+}  // namespace splinecast
