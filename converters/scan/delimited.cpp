@@ -1,0 +1,102 @@
+// Any table of numbers: a point a row, or a matrix of heights.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "scan/formats.hpp"
+#include "scan/layout.hpp"
+
+namespace splinecast::reading {
+namespace {
+
+/// How a table's columns compare, over the sample of its rows.
+struct ColumnTraits {
+  /// Each column lies near the mean of its neighbours, as on a surface.
+  bool smooth = false;
+  /// All columns cover about the same range of values.
+  bool alike = false;
+};
+
+ColumnTraits compare_columns(const text::Table& table, const std::vector<std::size_t>& columns) {
+  std::vector<double> low(columns.size(), Box::kFar), high(columns.size(), -Box::kFar);
+  double bend = 0, count = 0;
+  for (const std::vector<text::Cell>& row : table.sample) {
+    const auto at = [&](std::size_t j) { return row[columns[j]].value; };
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      low[j] = std::min(low[j], at(j));
+      high[j] = std::max(high[j], at(j));
+      if (j < 2 || std::isnan(at(j - 2) + at(j - 1) + at(j))) continue;
+      bend += std::abs(at(j - 2) - 2 * at(j - 1) + at(j));
+      ++count;
+    }
+  }
+  const double range = std::ranges::max(high) - std::ranges::min(low);
+  ColumnTraits traits{.smooth = bend <= 0.1 * range * count, .alike = true};
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    if (high[j] - low[j] < 0.4 * range) traits.alike = false;
+    // Colours and intensities agree with each other, but x, y and z do not.
+    if (j > 0 && j < 4 &&
+        (std::abs(high[j] - high[j - 1]) > 0.5 * range ||
+         high[j] - low[j] > 4 * (high[j - 1] - low[j - 1]) + 0.1 * range)) {
+      traits.smooth = false;
+    }
+  }
+  return traits;
+}
+
+bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading) {
+  const ReadOptions& options = job.options;
+  const std::vector<std::size_t> columns = table.number_columns();
+  const auto width = static_cast<double>(columns.size());
+  if (!options.columns.empty()) return false;
+  if (columns.size() == 1) return true;
+  if (std::ranges::any_of(heading.names,
+                          [](const text::ColumnName& name) { return name.letter; }) ||
+      std::ranges::count_if(heading.names, [](const text::ColumnName& name) {
+        return name.role <= text::ColumnName::Role::z;
+      }) >= 2) {
+    return false;
+  }
+  if (heading.extent[0]) return true;
+  if (const std::vector<std::size_t>& shape = options.structure.shape; shape.size() == 2) {
+    return shape[1] == columns.size() &&
+           table.estimated_rows < std::sqrt(width) * static_cast<double>(shape[0]);
+  }
+  const bool tall = table.estimated_rows > 3 * width;
+  if (columns.size() <= 3) return !options.spacing.empty() && !tall;
+  if (!options.spacing.empty()) return true;
+  const bool counted = heading.doubtful && table.cells(*heading.doubtful).size() == 1;
+  if (counted || options.structure.kind == Kind::curve) return false;
+
+  constexpr std::size_t kMostPointColumns = 16;
+  if (columns.size() > kMostPointColumns) return true;
+  const ColumnTraits traits = compare_columns(table, columns);
+  const bool point_file = io::is_one_of(job.file.extension(), {".xyz", ".pts", ".xyzn", ".xyzrgb"});
+  const bool very_tall = table.estimated_rows > 30 * width;
+  if (!tall && !point_file) return true;
+  if (traits.smooth && !very_tall) return true;
+  if (!traits.smooth && (point_file || !traits.alike || options.structure.kind == Kind::cloud))
+    return false;
+  if (point_file && very_tall) return false;
+  job.source().fail(table.body,
+                    fmt::format("rows of {} numbers can be points with extra columns or a "
+                                "matrix of heights; give --columns 1,2,3 for points, or "
+                                "--spacing for heights",
+                                columns.size()));
+}
+
+}  // namespace
+
+bool read_delimited(Job& job) {
+  const text::Table table = text::find_table(job.source(), job.scan.warnings);
+  const Heading heading = read_heading(table);
+  if (is_height_matrix(job, table, heading)) {
+    read_height_matrix(job, table, heading);
+  } else {
+    read_point_rows(job, table, heading);
+  }
+  return true;
+}
+
+}  // namespace splinecast::reading

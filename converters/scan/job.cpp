@@ -1,0 +1,75 @@
+#include "scan/job.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/limits.hpp"
+
+namespace splinecast::reading {
+
+std::string_view Job::head() { return io::decode_text(file.head(), head_storage_); }
+
+const text::Source& Job::source() {
+  if (!source_) source_ = {file.name(), io::decode_text(file.bytes(), text_storage_)};
+  return *source_;
+}
+
+std::size_t Job::promised(const std::vector<std::size_t>& extents, std::size_t bytes_each,
+                          std::size_t available) const {
+  double cells = 1;
+  for (const std::size_t extent : extents) cells *= static_cast<double>(extent);
+  if (cells == 0) fail("holds no points");
+  const std::string claim = fmt::format("its header claims {} {}", fmt::join(extents, " x "),
+                                        extents.size() == 1 ? "points" : "cells");
+  if (cells > static_cast<double>(io::kMaxPoints)) {
+    fail(fmt::format("{}, more than the limit of {}", claim, io::kMaxPoints));
+  }
+  if (const double needed = cells * static_cast<double>(bytes_each);
+      needed > static_cast<double>(available)) {
+    fail(
+        fmt::format("{}, which need at least {:.0f} bytes, but only {} follow; it may be cut short",
+                    claim, needed, available));
+  }
+  return static_cast<std::size_t>(cells);
+}
+
+Samples& Job::add_points(Array points) {
+  const std::size_t axes = points.shape.size();
+  const Kind kind = axes == 1 ? Kind::list : (axes == 2 ? Kind::grid : Kind::volume);
+  return scan.patches.emplace_back(Samples{kind, std::move(points)});
+}
+
+Samples& Job::add_heights(Array heights, double x0, double dx, double y0, double dy) {
+  Lattice lattice;
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    for (std::size_t i = 0; i < heights.shape[axis]; ++i) {
+      const auto index = static_cast<double>(i);
+      lattice.positions[axis].push_back(axis == 0 ? y0 + index * dy : x0 + index * dx);
+    }
+  }
+  if (!std::isfinite(x0 + dx + y0 + dy) || (dx == 0 && heights.shape[1] > 1) ||
+      (dy == 0 && heights.shape[0] > 1)) {
+    fail(fmt::format("cells cannot be {} x {} apart from ({}, {})", dx, dy, x0, y0));
+  }
+  return scan.patches.emplace_back(Samples{Kind::grid, std::move(heights), std::move(lattice)});
+}
+
+Array with_axes_reversed(const Array& array) {
+  const std::vector<std::size_t>& shape = array.shape;
+  Array result({shape.rbegin(), shape.rend()}, array.channels);
+  const std::size_t first = shape.front(), last = shape.size() > 1 ? shape.back() : 1;
+  const std::size_t middle = shape.size() == 3 ? shape[1] : 1;
+  for (std::size_t i = 0; i < first; ++i) {
+    for (std::size_t j = 0; j < middle; ++j) {
+      for (std::size_t k = 0; k < last; ++k) {
+        std::copy_n(array.cell((i * middle + j) * last + k), array.channels,
+                    result.cell((k * middle + j) * first + i));
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace splinecast::reading

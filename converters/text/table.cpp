@@ -1,0 +1,143 @@
+#include "text/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "text/names.hpp"
+
+namespace splinecast::text {
+namespace {
+
+bool is_blank(const std::vector<Cell>& row) {
+  return std::ranges::all_of(row, [](const Cell& cell) { return cell.type == Cell::Type::empty; });
+}
+
+/// Moves the lines before the next row from the body to the heading.
+void take_heading(Table& table) {
+  const std::vector<std::size_t> used = table.number_columns();
+  std::vector<Cell> row;
+  for (std::string_view rest = table.body; !rest.empty(); table.body = rest) {
+    const std::string_view line = io::take_line(rest);
+    split_line(line, table.dialect, row);
+    if (!is_blank(row) && table.fault(row, used).empty()) return;
+    if (!is_blank(row) || comment_of(line)) table.heading.push_back(line);
+  }
+}
+
+/// An instrument's heading may hold a few lines that pass for rows. The table proper then starts
+/// under the names of the coordinates, or under a line that announces the data.
+void skip_numbers_in_heading(const Source& source, Table& table,
+                             std::vector<std::string>& warnings) {
+  constexpr int kMostRows = 32, kMostLines = 1000;
+  if (table.heading.empty() || names_coordinates(table.heading.back(), table.dialect)) return;
+  const std::vector<std::size_t> used = table.number_columns();
+  std::string_view rest = table.body;
+  for (int lines = 0, rows = 0; lines < kMostLines && rows <= kMostRows && !rest.empty(); ++lines) {
+    const std::string_view from_here = rest;
+    const std::string_view line = io::take_line(rest);
+    const std::vector<Cell> row = table.cells(line);
+    if (is_blank(row)) continue;
+    if (table.fault(row, used).empty()) {
+      ++rows;
+    } else if (rest.size() > table.body.size() - from_here.size() &&
+               std::ranges::none_of(row, &Cell::is_number) &&
+               (names_coordinates(line, table.dialect) || announces_data(line))) {
+      warnings.push_back(
+          fmt::format("the numbers from {} up to {} were taken as part of the heading",
+                      source.line_of(table.body), source.line_of(line)));
+      table.body = from_here;
+      take_heading(table);
+      return;
+    }
+  }
+}
+
+/// Takes lines of words off the body's end. Whatever may be a damaged row stays, to be reported.
+void take_footer(const Source& source, Table& table, std::vector<std::string>& warnings) {
+  const std::vector<std::size_t> used = table.number_columns();
+  std::string_view first_skipped;
+  for (std::string_view rest = table.body; !rest.empty(); table.body = rest) {
+    const std::string_view line = rest.substr(rest.find_last_of("\r\n") + 1);
+    rest.remove_suffix(std::min(line.size() + 1, rest.size()));
+    const std::vector<Cell> row = table.cells(line);
+    if (is_blank(row)) continue;
+    const bool has_words = std::ranges::any_of(
+        row, [](const Cell& cell) { return cell.is_text() && !cell.resembles_number(); });
+    if (!has_words || table.fault(row, used).empty() || table.is_mistyped(row)) break;
+    if (!io::is_one_of(io::lower(row[0].text), {"end", "eof"})) first_skipped = line;
+  }
+  if (first_skipped.empty()) return;
+  warnings.push_back(fmt::format("the text from {} on was skipped: {}",
+                                 source.line_of(first_skipped), io::quote(first_skipped)));
+}
+
+}  // namespace
+
+std::vector<Cell> Table::cells(std::string_view line) const {
+  std::vector<Cell> row;
+  split_line(line, dialect, row);
+  return row;
+}
+
+std::vector<std::size_t> Table::number_columns() const {
+  std::vector<std::size_t> result;
+  for (std::size_t c = 0; c < columns.size(); ++c) {
+    if (columns[c] == Cell::Type::number) result.push_back(c);
+  }
+  return result;
+}
+
+std::string Table::fault(const std::vector<Cell>& row, const std::vector<std::size_t>& used) const {
+  for (const std::size_t c : used) {
+    if (c >= row.size() || !row[c].is_text()) continue;
+    const bool other_mark =
+        read_cell(row[c].text, {';', dialect.decimal == '.' ? ',' : '.'}).is_number();
+    return fmt::format(
+        "{} in column {} is not a number{}", io::quote(row[c].text), c + 1,
+        other_mark ? fmt::format(" (the other rows' decimal mark is \"{}\")", dialect.decimal)
+                   : "");
+  }
+  bool ragged = row.size() < width;
+  if (row.size() > columns.size()) {
+    const auto extra = row.begin() + static_cast<std::ptrdiff_t>(width);
+    ragged = dialect.separator == ' '
+                 ? !open_ended || extra->is_number()
+                 : std::any_of(extra, row.end(), std::mem_fn(&Cell::is_number));
+  }
+  if (!ragged) return {};
+  return fmt::format("has {} value{}, but the other rows have {}", row.size(),
+                     row.size() == 1 ? "" : "s", row.size() < width ? width : columns.size());
+}
+
+bool Table::is_mistyped(const std::vector<Cell>& row) const {
+  std::size_t numbers = 0, slips = 0, words = 0;
+  for (const std::size_t c : number_columns()) {
+    if (c >= row.size() || row[c].type == Cell::Type::empty) continue;
+    ++(!row[c].is_text() ? numbers : (row[c].resembles_number() ? slips : words));
+  }
+  if (numbers == 0 || slips + words == 0) return false;
+  return words == 0 || (row[0].is_number() && row.size() >= width && numbers > slips + words);
+}
+
+Table find_table(const Source& source, std::vector<std::string>& warnings) {
+  Table table = sniff_table(source);
+  table.body = source.text;
+  if (table.width > 0) {
+    take_heading(table);
+    skip_numbers_in_heading(source, table, warnings);
+    take_footer(source, table, warnings);
+  }
+  if (table.width == 0 || table.body.empty()) {
+    std::string_view rest = io::trim(source.text);
+    const std::string_view first = io::take_line(rest);
+    source.fail(first, "no rows of numbers here or below: " + io::quote(first));
+  }
+  if (table.doubtful_decimal) {
+    warnings.emplace_back("commas were read as decimal marks, but could also mark thousands");
+  }
+  return table;
+}
+
+}  // namespace splinecast::text
