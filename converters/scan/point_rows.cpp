@@ -63,7 +63,7 @@ Columns columns_by_name(Job& job, const text::Table& table, const Heading& headi
     }
     if (!slot || (name.letter && !name_of_column(*slot).letter)) slot = c;
   }
-  const std::size_t gaps = static_cast<std::size_t>(std::ranges::count(found, std::nullopt));
+  const auto gaps = static_cast<std::size_t>(std::count(found.begin(), found.end(), std::nullopt));
   if (gaps == 3 && unknown.size() < 2) unknown = table.number_columns();
   const bool choice = gaps > 0 && unknown.size() > gaps;
   const bool numbered = choice && counts_rows(table, unknown[0]);

@@ -97,7 +97,7 @@ std::optional<double> length_unit(std::string_view text) {
   // encoding.
   for (const std::string_view micro :
        {"\xB5", "\xE6", "\x83\xCA", "\xA6\xCC", "\xA5\xEC", "\u00C2\u00B5", "\u00B5", "\u03BC"}) {
-    if (word.starts_with(micro)) word.replace(0, micro.size(), "u");
+    if (word.starts_with(micro)) word.erase(1, micro.size() - 1)[0] = 'u';
   }
   if (const std::optional<Unit> unit = parse_unit(word)) return millimetres(*unit);
   if (io::is_one_of(word, {"ussurveyfoot", "ussurveyfeet", "ftus", "usft", "footus"})) {

@@ -40,7 +40,8 @@ std::vector<std::string_view> sample_lines(const Source& source) {
   }
   const auto start = [](std::string_view line) { return line.data(); };
   std::ranges::sort(lines, {}, start);
-  lines.erase(std::ranges::unique(lines, {}, start).begin(), lines.end());
+  const auto same = [](std::string_view a, std::string_view b) { return a.data() == b.data(); };
+  lines.erase(std::unique(lines.begin(), lines.end(), same), lines.end());
   return lines;
 }
 
