@@ -11,6 +11,11 @@ namespace splinecast {
 
 using Complex = std::complex<double>;
 
+/// The product without the standard's recovery of infinities, which stops loops from vectorising.
+inline Complex times(const Complex& a, const Complex& b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 /// Memory with the alignment that the plans expect.
 using FftBuffer = std::unique_ptr<Complex[], void (*)(void*)>;
 FftBuffer fft_buffer(std::size_t size);

@@ -8,8 +8,10 @@
 
 namespace splinecast {
 
-/// The `interpolate` goal on a curve, grid or volume without holes: inverse filtering along evenly
-/// spaced axes, and banded solves along the others.
+/// The `interpolate` goal on a curve, grid or volume without holes. The spline meets each sample at
+/// its site. Evenly spaced axes that are closed, mirrored or cut from a period are inverse
+/// filtered; the others take a banded solve. An even degree has its knots halfway between the
+/// sites. A degree that too few samples cannot carry is lowered, with a note.
 Fit fit_interpolate(const Samples& samples, const std::vector<Sites>& sites,
                     const FitOptions& options, const Progress& progress = {});
 

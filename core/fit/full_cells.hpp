@@ -1,0 +1,43 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include <splinecast/fit/options.hpp>
+#include <splinecast/fit/result.hpp>
+#include <splinecast/fit/sites.hpp>
+
+// What interpolation and the fit without a goal both ask of their samples.
+namespace splinecast {
+
+/// Throws DataError unless every cell holds a value, and each axis has its two sites or more.
+inline void require_full_cells(const Samples& samples, const std::vector<Sites>& sites) {
+  validate(samples);
+  if (!std::ranges::equal(samples.values.shape, sites, [](std::size_t length, const Sites& along) {
+        return length >= 2 && length == along.at.size();
+      })) {
+    throw DataError("each axis needs two samples or more, and a site for each");
+  }
+  if (!std::ranges::all_of(samples.values.values, [](double v) { return std::isfinite(v); })) {
+    throw DataError("the samples have holes, which must be filled first");
+  }
+}
+
+/// The degree asked for along an axis, or the highest that its sites can carry.
+inline int carried_degree(const FitOptions& options, const std::vector<Sites>& sites,
+                          std::size_t axis) {
+  return static_cast<int>(
+      std::min<std::size_t>(options.degree_of(axis), sites[axis].at.size() - 1));
+}
+
+inline void note_lowered_degrees(const FitOptions& options, Fit& fit) {
+  for (std::size_t a = 0; a < fit.spline.dimension(); ++a) {
+    const int degree = fit.spline.axes[a].degree;
+    if (degree == options.degree_of(a)) continue;
+    fit.notes.push_back("The degree in " + std::string(1, "uvw"[a]) + " is lowered to " +
+                        std::to_string(degree) + ", the most that so few samples carry.");
+  }
+}
+
+}  // namespace splinecast
