@@ -42,6 +42,22 @@ EndEquation parabola_equation(const Axis& axis, const std::vector<double>& t, bo
   return equation;
 }
 
+/// Pole `first` of the derivative of order degree / 2 + 1. Where the outermost of these are zero,
+/// so are the end's higher derivatives, whose own equations would be far worse conditioned.
+EndEquation natural_equation(const Axis& axis, std::size_t first) {
+  std::vector<double> weights{1};
+  for (std::size_t level = axis.degree / 2 + 1; level > 0; --level) {
+    std::vector<double> below(weights.size() + 1);
+    for (std::size_t k = 0; k < weights.size(); ++k) {
+      const double width = axis.knots[first + k + axis.order()] - axis.knots[first + k + level];
+      below[k] -= weights[k] / width;
+      below[k + 1] += weights[k] / width;
+    }
+    weights = std::move(below);
+  }
+  return {first, weights};
+}
+
 /// Three poles that lie on a line, as far apart as their Greville abscissae.
 EndEquation straight_equation(const std::vector<double>& abscissae, std::size_t first) {
   const double* g = &abscissae[first];
@@ -60,7 +76,7 @@ std::vector<EndEquation> end_equations(const Axis& axis, const Sites& sites, con
   } else if (rule.ends == Ends::natural) {
     for (std::size_t k = 0; k < count; ++k) {
       equations.push_back(
-          derivative_equation(axis, rule.degree / 2 + 1 + static_cast<int>(k), at_end));
+          natural_equation(axis, at_end ? axis.size() - 2 - rule.degree / 2 - k : k));
     }
   } else if (!rule.derivatives.empty()) {
     for (const EndDerivative& given : rule.derivatives) {
