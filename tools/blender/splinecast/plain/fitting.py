@@ -8,7 +8,7 @@ from . import npy, spline_file
 from .models import read_model
 from .parts import Mesh, Part, find_parts
 from .program import METRES_IN, METRES_OUT, Program
-from .spline_file import Matrix, Spline
+from .spline_file import Matrix, Point, Spline
 from .task import Task
 
 AUTOMATIC_TOLERANCE = 1e-3  # of the mesh's size
@@ -62,14 +62,23 @@ def fit_mesh(program: Program, name: str, mesh: Mesh, to_metres: Matrix, options
         if spline_file.mirrors(to_metres):
             part.turn_over()
         npy.write_points(program.folder / "points.npy", map(points.__getitem__, part.vertices), part.shape)
-        fit.splines += yield from _fit_part(program, name, part, options, goal)
-        report = read_report(program)
+        yield from program.run("fit", "points.npy", *_arguments(name, part, options, goal), subject=name)
+        splines, report = spline_file.read(program.folder / "fit.json"), read_report(program)
         fit.nets += report.nets
         fit.deviation = max(fit.deviation, report.deviation)
+        if part.faces and (yield from _faces_inward(program, name, part, points, max(3 * report.deviation, goal))):
+            splines = [spline_file.turned_over(spline) for spline in splines]
+            spline_file.write(program.folder / "fit.json", name, splines)
         if measure:
-            distances = yield from distances_to(program, "fit.json", part.kind, len(part.vertices), name)
+            distances = yield from distances_to(program, "fit.json", "points.npy", len(part.vertices), name)
             for vertex, distance in zip(part.vertices, distances):
                 fit.distances[vertex] = distance
+        solid = [f"--solid={options.solid!r}m"] if options.solid and part.kind != "curve" else []
+        if solid or options.band:
+            # The walls of a solid and the envelopes of a band exist only in CAD formats.
+            yield from program.run("convert", "fit.json", *solid, "--output=shape.step", subject=name)
+            splines = yield from read_model(program, "shape.step", subject=name)
+        fit.splines += splines
     return fit
 
 
@@ -80,27 +89,30 @@ def read_report(program: Program) -> Report:
                   report["deviation"]["max"] * _METRES[report["input"]["units"]])
 
 
-def distances_to(program: Program, model: str, kind: str, count: int, subject: str = "") -> Task[list[float]]:
-    """From the points in the scratch file points.npy."""
-    yield from program.run("compare", model, "points.npy", f"--as={kind}", *METRES_IN, "--distances=distances.npy",
+def distances_to(program: Program, model: str, points: str, count: int, subject: str = "") -> Task[list[float]]:
+    """Signed, from the points of one scratch file to the splines of another."""
+    yield from program.run("compare", model, points, "--as=cloud", *METRES_IN, "--distances=distances.npy",
                            subject=subject)
     return list(npy.read_values(program.folder / "distances.npy", count))
 
 
-def _fit_part(program: Program, name: str, part: Part, options: FitOptions, goal: float) -> Task[list[Spline]]:
-    arguments = ["points.npy", f"--as={part.kind}", *METRES_IN, *METRES_OUT, *options.arguments(goal),
-                 f"--name={name}", "--output=fit.json", "--report=report.json"]
+def _arguments(name: str, part: Part, options: FitOptions, goal: float) -> list[str]:
+    arguments = [f"--as={part.kind}", *METRES_IN, *METRES_OUT, *options.arguments(goal), f"--name={name}",
+                 "--output=fit.json", "--report=report.json", *([f"--band={options.band}"] if options.band else [])]
     if part.kind == "cloud":
-        arguments += [f"--degree={options.degree}", *(["--trim"] if options.trim else [])]
-    else:
-        closed = "".join(axis for axis, is_closed in zip("uv", part.closed) if is_closed)
-        degrees = "x".join(str(min(options.degree, count - 1)) for count in part.shape)
-        arguments += [f"--closed={closed or 'none'}", f"--degree={degrees}"]
-    # The walls of a solid and the envelopes of a band exist only in CAD formats.
-    extras = [*([f"--solid={options.solid!r}m"] if options.solid and part.kind != "curve" else []),
-              *([f"--band={options.band}"] if options.band else [])]
-    if not extras:
-        yield from program.run("fit", *arguments, subject=name)
-        return spline_file.read(program.folder / "fit.json")
-    yield from program.run("fit", *arguments, *extras, "--output=shape.step", subject=name)
-    return (yield from read_model(program, "shape.step", subject=name))
+        return [*arguments, f"--degree={options.degree}", *(["--trim"] if options.trim else [])]
+    closed = "".join(axis for axis, is_closed in zip("uv", part.closed) if is_closed)
+    degrees = "x".join(str(min(options.degree, count - 1)) for count in part.shape)
+    return [*arguments, f"--closed={closed or 'none'}", f"--degree={degrees}"]
+
+
+def _faces_inward(program: Program, name: str, part: Part, points: list[Point], step: float) -> Task[bool]:
+    """A cloud has no outside, so this asks on which side of its fit most points just outside the mesh lie."""
+    probes = []
+    for face in part.faces:
+        a, b, c = (points[vertex] for vertex in face[:3])
+        normal = [(b[i] - a[i]) * (c[j] - a[j]) - (b[j] - a[j]) * (c[i] - a[i]) for i, j in ((1, 2), (2, 0), (0, 1))]
+        probes.append([x + step * n / (math.hypot(*normal) or 1) for x, n in zip(a, normal)])
+    npy.write_points(program.folder / "probes.npy", probes, (len(probes),))
+    distances = yield from distances_to(program, "fit.json", "probes.npy", len(probes), name)
+    return 2 * sum(distance < 0 for distance in distances) > len(distances)

@@ -31,9 +31,12 @@ class Part:
     """In order, last axis fastest."""
     shape: tuple[int, ...]
     closed: tuple[bool, ...] = ()
+    faces: Sequence[Sequence[int]] = ()
+    """A few of a cloud's faces, which tell its outside."""
 
     def turn_over(self) -> None:
-        """Reverses a grid's normal."""
+        """Reverses the normal."""
+        self.faces = [face[::-1] for face in self.faces]
         if self.kind == "grid":
             length = self.shape[1]
             self.vertices = [vertex for start in range(len(self.vertices) - length, -1, -length)
@@ -119,7 +122,8 @@ def _patch(mesh: Mesh, faces: list[range]) -> Task[Part]:
         raise Failure("it is closed all round and is not a quad grid, so no single surface covers it. Cut it into "
                       "patches with Mesh > Split, or retopologise it as a grid")
     distinct = sorted(set(vertices))
-    return Part("cloud", distinct, (len(distinct),))
+    few = [mesh.corner_vertices[face.start:face.stop] for face in faces[::len(faces) // 50 + 1]]
+    return Part("cloud", distinct, (len(distinct),), faces=few)
 
 
 def _chain(edges: Iterable[tuple[int, int]]) -> Part:

@@ -16,6 +16,11 @@ class Tessellation(TypedDict):
     triangles: list[list[int]]
 
 
+class Band(TypedDict):
+    kind: str
+    radii: list[float | list[float]]
+
+
 class Spline(TypedDict, total=False):
     name: str
     color: list[float]
@@ -27,7 +32,7 @@ class Spline(TypedDict, total=False):
     weights: list[float]
     trim: list[list["Spline"]]
     mesh: Tessellation
-    band: object
+    band: Band
 
 
 def read(path: Path) -> list[Spline]:
@@ -81,11 +86,11 @@ def placed(spline: Spline, matrix: Matrix) -> Spline:
     """The spline under an affine map. A mirrored surface keeps its outside out, as it does in Blender."""
     result = spline.copy()
     result["poles"] = mapped(spline["poles"], matrix)
-    return _reversed(result) if len(spline["shape"]) == 2 and mirrors(matrix) else result
+    return turned_over(result) if len(spline["shape"]) == 2 and mirrors(matrix) else result
 
 
-def _reversed(spline: Spline) -> Spline:
-    """The same shape with the last parameter negated."""
+def turned_over(spline: Spline) -> Spline:
+    """The same shape with the last parameter negated, which reverses a surface's normal."""
     length = spline["shape"][-1]
 
     def backwards(values: list[T]) -> list[T]:
@@ -96,8 +101,10 @@ def _reversed(spline: Spline) -> Spline:
     result["poles"] = backwards(spline["poles"])
     if "weights" in spline:
         result["weights"] = backwards(spline["weights"])
+    if "band" in spline:
+        result["band"] = Band(kind=spline["band"]["kind"], radii=backwards(spline["band"]["radii"]))
     if "trim" in spline:
-        result["trim"] = [[_reversed(piece) for piece in loop[::-1]] for loop in spline["trim"]]
+        result["trim"] = [[turned_over(piece) for piece in loop[::-1]] for loop in spline["trim"]]
         for piece in (piece for loop in result["trim"] for piece in loop):
             piece["poles"] = [(u, 0.0 - v, *rest) for u, v, *rest in piece["poles"]]
     return result

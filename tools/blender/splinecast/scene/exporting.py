@@ -102,9 +102,9 @@ def _check_against_blender(program: Program, shapes: list[Shape]) -> Task[None]:
         apart = spline_file.scaling(1 / reach, (4 * index, 0, 0))
         splines += [spline_file.placed(spline, apart) for spline in shape.splines]
         probes += spline_file.mapped(shape.probes, apart)
-    npy.write_points(program.folder / "points.npy", probes, (len(probes),))
+    npy.write_points(program.folder / "probes.npy", probes, (len(probes),))
     spline_file.write(program.folder / "probed.json", "", splines)
-    distances = iter((yield from distances_to(program, "probed.json", "cloud", len(probes))))
+    distances = iter((yield from distances_to(program, "probed.json", "probes.npy", len(probes))))
     for shape in shapes:
         if max(abs(distance) for distance in islice(distances, len(shape.probes))) > _MISMATCH:
             program.warnings.append(f"'{shape.name}' differs from what Blender draws. If it has custom knots, which "
