@@ -1,11 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
 #include <span>
 #include <vector>
+
+#include <splinecast/point.hpp>
 
 namespace splinecast {
 
@@ -36,5 +39,32 @@ inline std::vector<std::size_t> sample_indices(std::size_t count, std::size_t li
   }
   return indices;
 }
+
+/// The least-squares plane z(x, y). It is level in any direction in which the points do not spread.
+class PlaneFit {
+ public:
+  void add(const Point& p) {
+    const Point before = p - mean_;
+    mean_ += before / ++count_;
+    with_x_ += before.x * (p - mean_);
+    with_y_ += before.y * (p - mean_);
+  }
+  std::array<double, 2> slope() const {
+    const double ridge = 1e-14 * (with_x_.x + with_y_.y);
+    const double xx = with_x_.x + ridge, xy = with_x_.y, yy = with_y_.y + ridge;
+    const double determinant = xx * yy - xy * xy;
+    if (!(determinant > 0)) return {};
+    return {(yy * with_x_.z - xy * with_y_.z) / determinant,
+            (xx * with_y_.z - xy * with_x_.z) / determinant};
+  }
+  double height(double x, double y) const {
+    const auto [sx, sy] = slope();
+    return mean_.z + sx * (x - mean_.x) + sy * (y - mean_.y);
+  }
+
+ private:
+  double count_ = 0;
+  Point mean_, with_x_, with_y_;
+};
 
 }  // namespace splinecast

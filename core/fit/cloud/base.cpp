@@ -1,0 +1,264 @@
+#include "fit/cloud/base.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+#include <optional>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include <splinecast/error.hpp>
+
+#include "fit/cloud/statistics.hpp"
+#include "fit/cloud/survey.hpp"
+
+namespace splinecast::cloud {
+namespace {
+
+constexpr double kOneDegree = std::numbers::pi / 180;
+
+Point unit_length(const Point& p) { return p / norm(p); }
+
+/// Enough points to judge a base by, without strays far from all the others.
+std::vector<Point> base_sample(std::span<const Point> points) {
+  std::vector<Point> sample;
+  for (const std::size_t i : sample_indices(points.size(), 4096)) sample.push_back(points[i]);
+  std::vector<double> values(sample.size());
+  Point middle;
+  for (std::size_t c = 0; c < 3; ++c) {
+    std::ranges::transform(sample, values.begin(), [&](const Point& p) { return p[c]; });
+    middle[c] = select_quantile(values, 0.5);
+  }
+  std::ranges::transform(sample, values.begin(),
+                         [&](const Point& p) { return distance(p, middle); });
+  const double reach = 3 * select_quantile(values, 0.95);
+  std::erase_if(sample, [&](const Point& p) { return reach > 0 && distance(p, middle) > reach; });
+  return sample;
+}
+
+/// The plane through the mean whose frame holds the directions of most, less and least spread, by
+/// Jacobi rotations.
+Base principal_plane(std::span<const Point> points) {
+  Base base;
+  Point sum;
+  for (const Point& p : points) sum += p - points[0];
+  base.origin = points[0] + sum / static_cast<double>(points.size());
+  const auto moment = [&](const Point& a, const Point& b) {
+    double total = 0;
+    for (const Point& p : points) total += dot(p - base.origin, a) * dot(p - base.origin, b);
+    return total;
+  };
+  for (std::size_t turn = 0; turn < 18; ++turn) {
+    Point &a = base.frame[turn % 3], &b = base.frame[(turn + 1) % 3];
+    const double angle = 0.5 * std::atan(2 * moment(a, b) / (moment(a, a) - moment(b, b)));
+    if (!std::isfinite(angle)) continue;
+    b = std::cos(angle) * b - std::sin(angle) * a;
+    a = cross(b, base.frame[(turn + 2) % 3]);
+  }
+  std::ranges::sort(base.frame, {}, [&](const Point& a) { return -moment(a, a); });
+  if (!(moment(base.frame[1], base.frame[1]) > 1e-14 * moment(base.frame[0], base.frame[0]))) {
+    throw DataError("the points lie on a line, so they hold no surface; try --as curve");
+  }
+  return base;
+}
+
+/// The base with a right-handed frame of which `up` is the last, and the first is near `side`.
+Base facing(Base base, const Point& up, const Point& side) {
+  base.frame[2] = up;
+  base.frame[1] = unit_length(cross(up, side));
+  base.frame[0] = cross(base.frame[1], up);
+  return base;
+}
+
+/// Turns a plane's or a sphere's frame so that the least rectangle holds the points.
+Base squared_up(const Base& base, std::span<const Point> points) {
+  std::vector<Point> flat(points.size());
+  std::ranges::transform(points, flat.begin(), base);
+  const auto area = [&](double angle) {
+    const double c = std::cos(angle), s = std::sin(angle);
+    Box box;
+    for (const Point& p : flat) box.add({c * p.x + s * p.y, c * p.y - s * p.x, 0});
+    return (box.max.x - box.min.x) * (box.max.y - box.min.y);
+  };
+  double best = 0;
+  const double unturned = area(0);
+  double least = unturned;
+  for (const double step : {3 * kOneDegree, 0.1 * kOneDegree}) {
+    const double centre = best;
+    for (int k = -15; k <= 15; ++k) {
+      const double size = area(centre + k * step);
+      if (size < least) std::tie(least, best) = std::pair(size, centre + k * step);
+    }
+  }
+  if (least > 0.98 * unturned) return base;
+  return facing(base, base.frame[2],
+                std::cos(best) * base.frame[0] + std::sin(best) * base.frame[1]);
+}
+
+/// The algebraic least-squares sphere, or cylinder round a principal direction. Empty if the
+/// points go nearly all the way round it.
+std::optional<Base> curved_base(const Base& principal, std::span<const Point> points,
+                                std::optional<std::size_t> axis) {
+  const auto across = [&](const Point& p) {
+    return axis ? p - dot(p, principal.frame[*axis]) * principal.frame[*axis] : p;
+  };
+  Base base = principal;
+  base.shape = axis ? Base::Shape::cylinder : Base::Shape::sphere;
+  for (std::size_t c = 0; c < 3; ++c) {
+    double skew = 0, spread = 0;
+    for (const Point& p : points) {
+      const Point d = across(p - principal.origin);
+      skew += dot(d, principal.frame[c]) * dot(d, d);
+      spread += std::pow(dot(d, principal.frame[c]), 2);
+    }
+    if (c != axis) base.origin += skew / (2 * spread) * principal.frame[c];
+  }
+  Point up;
+  for (const Point& p : points) {
+    up += unit_length(across(p - base.origin));
+    base.radius += norm(across(p - base.origin)) / static_cast<double>(points.size());
+  }
+  up = unit_length(up);
+  if (!is_finite(up)) return {};
+  std::vector<double> cosines;
+  for (const Point& p : points) cosines.push_back(dot(up, unit_length(across(p - base.origin))));
+  if (select_quantile(cosines, 0.002) < std::cos((axis ? 165 : 130) * kOneDegree)) return {};
+  if (axis) return facing(base, up, cross(principal.frame[*axis], up));
+  return facing(base, up, principal.frame[std::abs(dot(up, principal.frame[0])) < 0.7 ? 0 : 1]);
+}
+
+struct JudgedBase {
+  Base base;
+  Survey survey;
+
+  JudgedBase(const Base& candidate, std::span<const Point> points) : base(candidate) {
+    std::vector<Point> flat(points.size());
+    std::ranges::transform(points, flat.begin(), base);
+    survey = survey_heights(flat);
+  }
+};
+
+JudgedBase best_plane(const Base& principal, std::span<const Point> points, double size) {
+  const auto plane = [&](Point up, const Point& side) {
+    if (up.z < 0) up = -up;
+    return JudgedBase(facing(principal, up, side), points);
+  };
+  const auto& [most, less, least] = principal.frame;
+  JudgedBase best = plane(least, most);
+  const double slack = 1e-4 * size;
+  for (const JudgedBase& other : {plane(less, most), plane(most, less)}) {
+    if (other.survey.thickness + slack < 0.5 * best.survey.thickness) best = other;
+  }
+  // Terrain stays a height field over x and y.
+  const JudgedBase level = plane({0, 0, 1}, {1, 0, 0});
+  const double allowance = best.base.frame[2].z > std::cos(25 * kOneDegree) ? 2 : 0.5;
+  const double limit = allowance * best.survey.thickness + (allowance > 1 ? slack : -slack);
+  return level.survey.thickness <= limit && level.survey.steep <= best.survey.steep + 0.02 ? level
+                                                                                           : best;
+}
+
+}  // namespace
+
+Point Base::operator()(const Point& p) const {
+  const Point d = p - origin, q{dot(d, frame[0]), dot(d, frame[1]), dot(d, frame[2])};
+  if (shape == Shape::plane) return q;
+  if (shape == Shape::cylinder) {
+    return {radius * std::atan2(q.x, q.z), q.y, std::sqrt(q.x * q.x + q.z * q.z) - radius};
+  }
+  const double aside = std::sqrt(q.x * q.x + q.y * q.y);
+  const double stretch = aside > 0 ? radius * std::atan2(aside, q.z) / aside : 0;
+  return {stretch * q.x, stretch * q.y, norm(q) - radius};
+}
+
+Base find_base(std::span<const Point> points) {
+  const std::vector<Point> sample = base_sample(points);
+  const Base principal = principal_plane(sample);
+  Box box;
+  for (const Point& p : sample) box.add(principal(p));
+  const double size = box.diagonal();
+  const auto is_sheet = [&](const Survey& s) {
+    return s.layered < 0.3 && s.thickness < 0.07 * size;
+  };
+
+  JudgedBase best = best_plane(principal, sample, size);
+  if (sample.size() >= 100 && (!is_sheet(best.survey) || best.survey.steep > 0.08)) {
+    const auto badness = [&](const Survey& s) { return s.thickness * (1 + 10 * s.steep); };
+    double bar = 0.5 * badness(best.survey);
+    for (const auto axis : std::array<std::optional<std::size_t>, 4>{0, 1, 2, {}}) {
+      const std::optional<Base> base = curved_base(principal, sample, axis);
+      if (!base) continue;
+      const JudgedBase other(*base, sample);
+      if (!is_sheet(other.survey) || !(badness(other.survey) < bar)) continue;
+      best = other;
+      bar = badness(other.survey);
+    }
+  }
+  if (!is_sheet(best.survey)) {
+    throw DataError(
+        "the points are not one patch: seen from any side they lie in several layers, as a whole "
+        "object's do. Cut out one face of the object and fit that");
+  }
+  return best.base.shape == Base::Shape::cylinder ? best.base : squared_up(best.base, sample);
+}
+
+Sheet spread_over(const Base& base, std::span<const Point> points) {
+  Box box, world;
+  std::vector<Point> flat(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    box.add(flat[i] = base(points[i]));
+    world.add(points[i]);
+  }
+  Sheet sheet;
+  sheet.diagonal = world.diagonal();
+  sheet.lengths = {box.max.x - box.min.x, box.max.y - box.min.y};
+  constexpr std::size_t kSide = 256;
+  const auto bucket = [](const Point& p) {
+    return static_cast<std::size_t>(p.x * (kSide - 0.5)) * kSide +
+           static_cast<std::size_t>(p.y * (kSide - 0.5));
+  };
+  std::vector<std::size_t> next(kSide * kSide + 1);
+  for (Point& p : flat) {
+    p = {(p.x - box.min.x) / sheet.lengths[0], (p.y - box.min.y) / sheet.lengths[1], p.z};
+    if (!is_finite(p)) throw DataError("the points hold no surface");
+    ++next[bucket(p) + 1];
+  }
+  std::partial_sum(next.begin(), next.end(), next.begin());
+
+  sheet.origin = base.origin;
+  const bool plane = base.shape == Base::Shape::plane;
+  sheet.directions.assign(base.frame.begin() + (plane ? 2 : 0), base.frame.end());
+  if (plane) {
+    sheet.origin += box.min.x * base.frame[0] + box.min.y * base.frame[1];
+    sheet.edges = {sheet.lengths[0] * base.frame[0], sheet.lengths[1] * base.frame[1]};
+  }
+  sheet.at.resize(points.size());
+  sheet.values.assign(sheet.directions.size(), std::vector<double>(points.size()));
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const std::size_t k = next[bucket(flat[i])]++;
+    sheet.at[k] = {flat[i].x, flat[i].y};
+    for (std::size_t c = 0; c < sheet.values.size(); ++c) {
+      sheet.values[c][k] = dot(points[i] - base.origin, sheet.directions[c]);
+    }
+  }
+  // Each channel's own slope goes into the edges, so that tension does not bend a plane.
+  for (std::size_t c = 0; c < sheet.values.size(); ++c) {
+    std::vector<double>& values = sheet.values[c];
+    PlaneFit trend;
+    for (const std::size_t k : sample_indices(values.size(), 16384)) {
+      trend.add({sheet.at[k][0], sheet.at[k][1], values[k]});
+    }
+    const auto [su, sv] = trend.slope();
+    const double offset = trend.height(0, 0);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      values[k] -= offset + su * sheet.at[k][0] + sv * sheet.at[k][1];
+    }
+    sheet.origin += offset * sheet.directions[c];
+    sheet.edges[0] += su * sheet.directions[c];
+    sheet.edges[1] += sv * sheet.directions[c];
+  }
+  return sheet;
+}
+
+}  // namespace splinecast::cloud

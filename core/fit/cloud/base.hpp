@@ -1,0 +1,32 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include <splinecast/point.hpp>
+
+#include "fit/cloud/sheet.hpp"
+
+namespace splinecast::cloud {
+
+/// The simple shape over which a cloud is one sheet.
+struct Base {
+  enum class Shape { plane, cylinder, sphere };
+  Shape shape = Shape::plane;
+  /// A point of the plane, or the centre.
+  Point origin;
+  /// Right-handed unit vectors. The last points to the middle of the patch, and a cylinder's axis
+  /// is the second.
+  std::array<Point, 3> frame{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
+  double radius = 0;
+
+  /// Lengths along the unrolled base as x and y, and the height above it as z.
+  Point operator()(const Point& p) const;
+};
+
+/// Throws DataError if the points lie on a line, or are not one patch.
+Base find_base(std::span<const Point> points);
+
+Sheet spread_over(const Base& base, std::span<const Point> points);
+
+}  // namespace splinecast::cloud

@@ -1,0 +1,51 @@
+#include <algorithm>
+
+#include <splinecast/error.hpp>
+
+#include "scan/patch.hpp"
+
+namespace splinecast {
+
+std::vector<std::string> check_options(const Samples& samples, const FitOptions& options) {
+  const Kind kind = samples.kind;
+  const std::string what = samples.lattice ? "a height field" : "a " + std::string(name_of(kind));
+  const std::size_t axes = kind == Kind::cloud ? 2 : samples.values.shape.size();
+  for (const auto& [name, count] :
+       {std::pair{"degree", options.degree.size()}, std::pair{"poles", options.poles.size()}}) {
+    if (count <= axes) continue;
+    throw OptionError(std::string(name) + " has " + std::to_string(count) + " values, and " + what +
+                      " takes at most " + std::to_string(axes));
+  }
+  const bool closes = options.closed != Closure::automatic && options.closed != Closure::none;
+  if (closes && (samples.lattice || kind == Kind::cloud)) {
+    throw OptionError("closed needs a curve or a grid of points that goes round, and this is " +
+                      what);
+  }
+
+  std::vector<std::string> warnings;
+  const auto unused = [&](bool condition, const std::string& option, const std::string& reason) {
+    if (condition) warnings.push_back("--" + option + " has no effect " + reason + ".");
+  };
+  const std::string on_it = "on " + what;
+  const bool surface = kind == Kind::grid || kind == Kind::cloud;
+  unused(options.trim && !surface, "trim", on_it);
+  unused(options.despike && kind == Kind::volume, "despike", on_it);
+  if (kind == Kind::curve) return warnings;
+
+  const bool scattered = kind == Kind::cloud;
+  unused(options.rational && kind != Kind::grid, "rational", on_it);
+  unused(options.parameters != ParameterRule::automatic && (scattered || samples.lattice),
+         "parameters", on_it + ", whose parameters follow its points' places");
+  const bool even = std::ranges::any_of(options.degree, [](int degree) { return degree % 2 == 0; });
+  unused(options.knots != KnotRule::average && (scattered || !options.interpolate || !even),
+         "knots", scattered ? on_it : "without --interpolate and an even degree");
+  const EndOptions& ends = options.ends;
+  const bool shaped = ends.rule != Ends::automatic || ends.at_joints || !ends.tangents.empty() ||
+                      !ends.curvatures.empty();
+  unused(shaped && (scattered || !options.interpolate), "ends",
+         scattered ? on_it : "without --interpolate");
+  unused(scattered && options.denoise.rule != DenoiseOptions().rule, "noise-rule", on_it);
+  return warnings;
+}
+
+}  // namespace splinecast

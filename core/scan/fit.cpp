@@ -1,0 +1,187 @@
+#include <splinecast/scan/fit.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <splinecast/error.hpp>
+#include <splinecast/fit/band.hpp>
+#include <splinecast/fit/cloud.hpp>
+#include <splinecast/fit/curve.hpp>
+#include <splinecast/fit/deviation.hpp>
+#include <splinecast/scan/detect.hpp>
+
+#include "fit/cloud/statistics.hpp"
+#include "scan/closure.hpp"
+#include "scan/patch.hpp"
+#include "scan/spikes.hpp"
+#include "scan/structure.hpp"
+
+namespace splinecast {
+namespace {
+
+/// Takes one patch from its samples to its items. It is copied only if it must change.
+class PatchFitter {
+ public:
+  PatchFitter(const Samples& patch, const FitOptions& options, const Progress& progress)
+      : given_(patch), options_(options), progress_(progress) {}
+
+  FitResult run() {
+    validate(given_);
+    if (given_.kind == Kind::list) changed_ = detect(given_);
+    const bool curve_or_cloud = settle_kind();
+    result_.warnings = check_options(samples(), options_);
+    result_.spikes.emplace_back();
+    if (options_.despike && samples().kind != Kind::volume) despike();
+    if (!curve_or_cloud) crop();
+
+    PatchFit patch = curve_or_cloud ? fit_points() : fit_grid(samples(), options_, progress_);
+    Fit& fit = patch.fit;
+    result_.deviation = fit.deviation.value();
+    result_.goal_deviation = patch.goal_deviation;
+    result_.noise_sigma = fit.noise_sigma;
+    result_.notes.insert(result_.notes.end(), fit.notes.begin(), fit.notes.end());
+    result_.warnings.insert(result_.warnings.end(), fit.warnings.begin(), fit.warnings.end());
+    if (!options_.despike) warn_of_spikes(fit);
+    if (options_.band) fit.spline = fit_band(fit.spline, samples(), *options_.band, progress_);
+    add_items(std::move(patch));
+    return std::move(result_);
+  }
+
+ private:
+  const Samples& samples() const { return changed_ ? *changed_ : given_; }
+
+  /// Finds a grid that is one only in name. True if the patch is then a curve or a cloud.
+  bool settle_kind() {
+    if (occupied_layers(samples(), 0).empty()) throw DataError("there is no valid point");
+    if (samples().kind != Kind::grid) return samples().kind != Kind::volume;
+    if (std::min(occupied_layers(samples(), 0).size(), occupied_layers(samples(), 1).size()) < 2) {
+      result_.notes.emplace_back(
+          "Only one row of the grid holds points, so it was fitted as a curve.");
+      changed_ = detect(samples(), {.kind = Kind::curve});
+    } else if (!samples().lattice && !options_.interpolate && is_scrambled(samples())) {
+      result_.notes.emplace_back(
+          "The grid's points stand in no order, so they were fitted as a cloud.");
+      changed_ = detect(samples(), {.kind = Kind::cloud});
+    }
+    return samples().kind != Kind::grid;
+  }
+
+  void despike() {
+    const std::vector<std::size_t>& spikes = result_.spikes[0] =
+        find_spikes(samples(), 0, progress_);
+    if (spikes.empty()) return;
+    Array& values = (changed_ ? *changed_ : changed_.emplace(given_)).values;
+    for (const std::size_t cell : spikes) std::fill_n(values.cell(cell), values.channels, NAN);
+  }
+
+  /// The surface need not reach over outer rows that hold nothing.
+  void crop() {
+    for (std::size_t axis = 0; axis < samples().values.shape.size(); ++axis) {
+      const std::vector<std::size_t> layers = occupied_layers(samples(), axis);
+      if (layers.size() < samples().values.shape[axis])
+        changed_ = take_layers(samples(), axis, layers);
+    }
+  }
+
+  PatchFit fit_points() const {
+    const bool curve = samples().kind == Kind::curve;
+    PatchFit patch{curve ? throw DataError("curves cannot be fitted")
+                         : fit_cloud(samples(), options_, progress_)};
+    Fit& fit = patch.fit;
+    patch.goal_deviation = fit.deviation.value().max;
+    if (denoises_first(options_)) fit.deviation = measure(fit.spline, samples(), progress_);
+    if (options_.trim && !curve) patch.outline = outline_cloud(samples(), fit.spline, progress_);
+    return patch;
+  }
+
+  /// A spike that the surface follows costs several knots along each axis.
+  void warn_of_spikes(const Fit& fit) {
+    constexpr std::size_t kFewPoles = 10, kKnotsPerSpike = 8, kMostPoints = 50000;
+    const std::size_t poles = std::ranges::max(fit.spline.shape());
+    const bool shapes = options_.tolerance || !options_.has_goal();
+    if (!shapes || samples().kind == Kind::volume || (options_.tolerance && poles < kFewPoles))
+      return;
+    const double least = std::max({2 * options_.tolerance.value_or(5 * fit.noise_sigma.value_or(0)),
+                                   1e-5 * bounds(fit.spline).diagonal()});
+    const bool thin = samples().kind == Kind::cloud && samples().size() > kMostPoints;
+    std::vector<Point> some;
+    for (const std::size_t i : sample_indices(thin ? samples().size() : 0, kMostPoints)) {
+      some.push_back(samples().point(i));
+    }
+    const std::size_t count =
+        thin ? find_spikes(make_samples(Kind::cloud, some), least, progress_).size()
+             : find_spikes(samples(), least, progress_).size();
+    if (4 * kKnotsPerSpike * count < poles) return;
+    result_.warnings.push_back(
+        (thin ? "At least " : "") + std::to_string(count) +
+        (count == 1 ? " point looks like a spike, which drives"
+                    : " points look like spikes, which drive") +
+        (options_.tolerance ? " up the pole count" : " up the pole count or the deviation") +
+        "; --despike leaves spikes out.");
+  }
+
+  void add_items(PatchFit patch) {
+    std::vector<Item>& items = result_.model.items;
+    items.push_back({given_.name, std::move(patch.fit.spline)});
+    for (std::size_t k = 0; k < patch.outline.size(); ++k) {
+      if (k > 0) {
+        const std::string stem = given_.name.empty() ? "island" : given_.name;
+        items.push_back({stem + " " + std::to_string(k + 1), items[0].spline});
+      }
+      items[k].trim = std::move(patch.outline[k]);
+    }
+    if (options_.trim && patch.outline.empty() && items[0].spline.dimension() == 2) {
+      result_.notes.emplace_back(
+          "The points cover the whole surface, so there was nothing to trim.");
+    }
+  }
+
+  const Samples& given_;
+  const FitOptions& options_;
+  const Progress& progress_;
+  std::optional<Samples> changed_;
+  FitResult result_;
+};
+
+void add_patch(FitResult& whole, FitResult part, const std::string& name) {
+  for (Item& item : part.model.items) {
+    if (item.name.empty()) item.name = name;
+    whole.model.items.push_back(std::move(item));
+  }
+  whole.deviation = combine(whole.deviation, part.deviation);
+  whole.goal_deviation = std::max(whole.goal_deviation, part.goal_deviation);
+  whole.noise_sigma = std::max(whole.noise_sigma, part.noise_sigma);
+  whole.spikes.push_back(std::move(part.spikes[0]));
+  const std::string prefix = name + ": ";
+  for (const std::string& note : part.notes) whole.notes.push_back(prefix + note);
+  for (const std::string& warning : part.warnings) whole.warnings.push_back(prefix + warning);
+}
+
+FitResult fit_patches(const Scan& scan, const FitOptions& options, const Progress& progress) {
+  if (scan.patches.size() == 1) return PatchFitter(scan.patches[0], options, progress).run();
+  FitResult whole;
+  for (std::size_t k = 0; k < scan.patches.size(); ++k) {
+    const Samples& patch = scan.patches[k];
+    const std::string name = patch.name.empty() ? "patch " + std::to_string(k + 1) : patch.name;
+    try {
+      add_patch(whole, PatchFitter(patch, options, progress).run(), name);
+    } catch (const DataError& error) {
+      throw DataError(name + ": " + error.what());
+    }
+  }
+  return whole;
+}
+
+}  // namespace
+
+FitResult fit(const Scan& scan, const FitOptions& options, const Progress& progress) {
+  validate(options);
+  if (scan.patches.empty()) throw DataError("the scan holds no points");
+  FitResult result = fit_patches(scan, options, progress);
+  result.model.units = scan.units.value_or(Unit::mm);
+  result.tolerance_met = result.goal_deviation <= options.tolerance.value_or(Box::kFar);
+  return result;
+}
+
+}  // namespace splinecast

@@ -1,0 +1,203 @@
+#include <algorithm>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include <splinecast/error.hpp>
+#include <splinecast/filter/denoise.hpp>
+#include <splinecast/fit/deviation.hpp>
+#include <splinecast/fit/interpolate.hpp>
+#include <splinecast/fit/least_squares.hpp>
+#include <splinecast/fit/peak.hpp>
+#include <splinecast/fit/rational.hpp>
+#include <splinecast/fit/shape.hpp>
+#include <splinecast/fit/tolerance.hpp>
+
+#include "filter/wording.hpp"
+#include "fit/cloud/holed_grid.hpp"
+#include "scan/closure.hpp"
+#include "scan/fill.hpp"
+#include "scan/patch.hpp"
+
+namespace splinecast {
+namespace {
+
+/// Takes a grid through its seams, its holes and its noise to its goal. The grid is copied only if
+/// one of those changes it.
+class GridFitter {
+ public:
+  GridFitter(const Samples& grid, FitOptions options, const Progress& progress)
+      : given_(grid), options_(std::move(options)), progress_(progress) {}
+
+  PatchFit run() {
+    std::vector<bool> periodic;
+    for (std::size_t axis = 0; axis < dimension(); ++axis) periodic.push_back(close(axis));
+    sites_ = choose_sites(grid(), options_.parameters, periodic);
+    lower_degrees();
+    PatchFit result;
+    holes_ = flag_holes(grid());
+    if (!holes_.empty()) {
+      if (options_.trim && dimension() == 2)
+        result.outline = outline_grid(grid(), sites_, progress_);
+      fill_holes(edit().values, sites_, holes_, progress_);
+    }
+    const std::optional<double> noise = take_noise();
+
+    Fit& fit = result.fit = reach_goal();
+    result.goal_deviation = finish(fit);
+    // A merged seam or a pinched border can cost a little of the tolerance.
+    const double asked = options_.tolerance.value_or(Box::kFar);
+    for (int round = 0; round < 4 && result.goal_deviation > asked && inner_met_; ++round) {
+      options_.tolerance = 0.85 * options_.tolerance.value_or(0);
+      Fit tighter = reach_goal();
+      const double deviation = finish(tighter);
+      if (deviation > 0.99 * result.goal_deviation && round > 0) break;
+      if (deviation > result.goal_deviation) continue;
+      fit = std::move(tighter);
+      result.goal_deviation = deviation;
+    }
+    if (!fit.noise_sigma) fit.noise_sigma = noise;
+    fit.notes.insert(fit.notes.begin(), notes_.begin(), notes_.end());
+    fit.warnings.insert(fit.warnings.begin(), warnings_.begin(), warnings_.end());
+    return result;
+  }
+
+ private:
+  const Samples& grid() const { return changed_ ? *changed_ : given_; }
+  Samples& edit() { return changed_ ? *changed_ : changed_.emplace(given_); }
+  std::size_t dimension() const { return given_.values.shape.size(); }
+  static std::string in_axis(std::size_t axis) { return std::string(" in ") + "uvw"[axis]; }
+
+  /// Prepares an axis's seam, and tells whether the axis is periodic.
+  bool close(std::size_t axis) {
+    const Closure closure = options_.closed;
+    const bool named = (closure == Closure::uv && axis < 2) ||
+                       (closure == Closure::u && axis == 0) || (closure == Closure::v && axis == 1);
+    if (!named && closure != Closure::automatic) return false;
+    const Seam seam = examine_seam(grid(), axis);
+    const std::size_t length = grid().values.shape[axis];
+    if (named && length < 3) {
+      throw DataError("a grid that is closed" + in_axis(axis) + " needs at least 3 rows that way");
+    }
+    if (named && !seam.closed) {
+      warnings_.push_back("The grid's ends do not meet" + in_axis(axis) +
+                          "; the surface bridges the gap.");
+    }
+    if (!named && !seam.closed) return false;
+    if (!named && seam.sharp) {
+      notes_.push_back("The grid closes" + in_axis(axis) + " at a sharp edge, which is kept.");
+      if (seam.repeated) return false;
+      std::vector<std::size_t> layers(length + 1);
+      std::iota(layers.begin(), layers.end() - 1, 0);
+      changed_ = take_layers(grid(), axis, layers);
+      return false;
+    }
+    if (!named && seam.repeated && !denoises_first(options_)) {
+      const double room = options_.interpolate ? 1e-9 * bounds(given_).diagonal()
+                                               : 1.6 * options_.tolerance.value_or(Box::kFar);
+      if (seam.mismatch > room) {
+        notes_.push_back("The grid is left open" + in_axis(axis) + ": its ends are up to " +
+                         figure(seam.mismatch) + " apart, which the goal does not allow.");
+        return false;
+      }
+    }
+    if (seam.repeated) changed_ = merge_seam(grid(), axis);
+    if (!named) notes_.push_back("The grid is closed" + in_axis(axis) + ".");
+    return true;
+  }
+
+  void lower_degrees() {
+    std::vector<int> degrees;
+    for (std::size_t axis = 0; axis < dimension(); ++axis) {
+      const std::size_t rows = sites_[axis].at.size();
+      const std::size_t poles =
+          options_.poles.empty() ? rows : std::min(rows, options_.poles_of(axis));
+      const int most = static_cast<int>(std::min<std::size_t>(poles - 1, kMaxDegree));
+      degrees.push_back(std::min(options_.degree_of(axis), most));
+      if (degrees.back() == options_.degree_of(axis)) continue;
+      notes_.push_back("The degree" + in_axis(axis) + " was lowered to " + std::to_string(most) +
+                       ": there are only " + std::to_string(poles) +
+                       (poles < rows ? " poles" : " points") + " that way.");
+    }
+    options_.degree = degrees;
+  }
+
+  /// Estimates the noise under a goal, and takes it out if the options say so.
+  std::optional<double> take_noise() {
+    if (!options_.has_goal()) return {};
+    const Layout layout;
+    if (!denoises_first(options_)) {
+      if (options_.denoise.noise) return options_.denoise.noise;
+      return std::nullopt;
+    }
+    Denoised clean;
+    throw OptionError("denoising is not available");
+    changed_ = Samples{given_.kind, std::move(clean.values), given_.lattice};
+    notes_.push_back(clean.note);
+    return clean.noise.sigma;
+  }
+
+  Fit polynomial_fit() const {
+    if (options_.tolerance) return fit_tolerance(grid(), sites_, options_, holes_, progress_);
+    if (options_.interpolate) {
+      const bool even = std::ranges::any_of(options_.degree, [](int p) { return p % 2 == 0; });
+      return even && options_.knots != KnotRule::average
+                 ? throw OptionError("these knots are not available")
+                 : fit_interpolate(grid(), sites_, options_, progress_);
+    }
+    if (options_.poles.empty()) throw OptionError("name a goal: tolerance, interpolate or poles");
+    if (holes_.empty() || dimension() != 2) return fit_poles(grid(), sites_, options_, progress_);
+    std::vector<Axis> axes = choose_axes(grid().values, sites_, options_, progress_);
+    Array net = cloud::least_squares_between_holes(grid().values, sites_, axes, holes_, progress_);
+    return {make_spline(std::move(axes), std::move(net), grid())};
+  }
+
+  Fit reach_goal() {
+    Fit fit = polynomial_fit();
+    inner_met_ = fit.deviation && fit.deviation->max <= options_.tolerance.value_or(0);
+    // Only the tolerance fit is known to leave the fill out of its measure.
+    if (!holes_.empty() && !options_.tolerance) fit.deviation.reset();
+    if (!options_.rational || dimension() != 2) return fit;
+    throw OptionError("rational surfaces are not available");
+  }
+
+  /// Pinches the borders and measures against the given points. Returns the goal's deviation.
+  double finish(Fit& fit) const {
+    if (pinch_borders(fit.spline, given_) > 0) {
+      fit.notes.emplace_back("A border of the grid is one point, and so is the surface's.");
+      fit.deviation.reset();
+    }
+    const auto measured = [&] {
+      return fit.deviation ? *fit.deviation
+                           : measure(fit.spline, grid(), sites_, holes_, progress_);
+    };
+    if (!denoises_first(options_) && grid().values.shape == given_.values.shape) {
+      return fit.deviation.emplace(measured()).max;
+    }
+    const double denoised = denoises_first(options_) ? measured().max : 0;
+    std::vector<Sites> sites = sites_;
+    for (std::size_t axis = 0; axis < dimension(); ++axis) {
+      sites[axis].at.resize(given_.values.shape[axis], 0);
+    }
+    const Deviation given = measure(fit.spline, given_, sites, {}, progress_);
+    fit.deviation = given;
+    return denoises_first(options_) ? denoised : given.max;
+  }
+
+  const Samples& given_;
+  FitOptions options_;
+  const Progress& progress_;
+  std::optional<Samples> changed_;
+  std::vector<Sites> sites_;
+  std::vector<std::uint8_t> holes_;
+  bool inner_met_ = false;
+  std::vector<std::string> notes_, warnings_;
+};
+
+}  // namespace
+
+PatchFit fit_grid(const Samples& grid, const FitOptions& options, const Progress& progress) {
+  return GridFitter(grid, options, progress).run();
+}
+
+}  // namespace splinecast

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <splinecast/fit/options.hpp>
+#include <splinecast/fit/result.hpp>
+#include <splinecast/progress.hpp>
+#include <splinecast/spline/samples.hpp>
+
+#include "scan/outline.hpp"
+
+namespace splinecast {
+
+/// One patch's spline. The fit's deviation is that from the samples as they were given.
+struct PatchFit {
+  Fit fit;
+  /// The largest distance from the points that the goal refers to.
+  double goal_deviation = 0;
+  Outline outline{};
+};
+
+/// Whether the goal refers to denoised points.
+inline bool denoises_first(const FitOptions& options) {
+  const Denoise method = options.denoise.method;
+  return options.has_goal() && (method == Denoise::wiener || method == Denoise::cutoff);
+}
+
+/// Fits a grid or a volume, with its holes and seams. Its outer layers must hold valid points.
+PatchFit fit_grid(const Samples& grid, const FitOptions& options, const Progress& progress);
+
+/// Throws OptionError for an option that contradicts the samples, and returns a warning for each
+/// that has no effect on them.
+std::vector<std::string> check_options(const Samples& samples, const FitOptions& options);
+
+}  // namespace splinecast

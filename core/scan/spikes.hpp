@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include <splinecast/progress.hpp>
+#include <splinecast/spline/samples.hpp>
+
+namespace splinecast {
+
+/// The cells of a curve, a grid or a cloud, in rising order, that stand off from their neighbours
+/// by far more than those scatter, and by more than `least`. Steps, ridges and creases are not
+/// spikes.
+std::vector<std::size_t> find_spikes(const Samples& samples, double least,
+                                     const Progress& progress = {});
+
+}  // namespace splinecast
