@@ -32,6 +32,9 @@ struct Noise {
   std::vector<double> channels;
   /// The largest of them: for noise on z alone, or alike in x, y and z, its standard deviation.
   double sigma = 0;
+  /// For each channel whose noise is the staircase that rounding leaves on a smooth shape, the
+  /// step; else zero.
+  std::vector<double> steps{};
 };
 
 /// Cells that hold NaN count as holes.
@@ -47,9 +50,9 @@ struct Denoised {
   double snr = 0;
   /// Cut-off: the bound on `rms` that follows from the dropped coefficients.
   double bound = 0;
-  /// The degrees of freedom that the filter lets through, and Stein's estimate of the RMS distance
-  /// from the result to the true values.
-  double freedom = 0, expected_error = 0;
+  /// The noise's RMS times the root of the share of the degrees of freedom that pass. For the
+  /// Wiener filter under white noise, it estimates the RMS distance to the true values.
+  double noise_left = 0;
   /// A sentence for the user that says what was done.
   std::string note{};
 };
@@ -67,7 +70,7 @@ struct PowerSpectrum {
   Noise noise{};
 };
 
-/// The spectrum that denoise() works on, in at most `rings` rings. Cells may hold NaN.
+/// The spectrum after a cubic trend is taken out, in at most `rings` rings. Cells may hold NaN.
 PowerSpectrum power_spectrum(const Array& values, const DenoiseOptions& options = {},
                              const Layout& layout = {}, std::size_t rings = 128);
 

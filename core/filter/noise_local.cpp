@@ -1,0 +1,210 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <vector>
+
+#include <splinecast/spline/stencil.hpp>
+
+#include "filter/channels.hpp"
+#include "filter/line_pairs.hpp"
+#include "filter/noise.hpp"
+
+namespace splinecast {
+namespace {
+
+constexpr double kMostWindows = 20000;
+constexpr std::size_t kFewestWindows = 20, kManyWindows = 300;
+
+/// Divided differences of one order at every `stride`th site, scaled to pass white noise unchanged.
+Stencil unit_differences(const std::vector<double>& sites, std::size_t order, std::size_t stride) {
+  Stencil result{sites.size(), order + 1, {}, {}};
+  std::vector<double> weights(order + 1);
+  for (std::size_t first = 0; first + order < sites.size(); first += stride) {
+    const double* t = &sites[first];
+    for (std::size_t k = 0; k <= order; ++k) {
+      weights[k] = 1;
+      for (std::size_t l = 0; l <= order; ++l) {
+        if (l != k) weights[k] *= (t[order] - t[0]) / (t[k] - t[l]);
+      }
+    }
+    const double length =
+        std::sqrt(std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0));
+    result.first.push_back(first);
+    for (const double weight : weights) result.weights.push_back(weight / length);
+  }
+  return result;
+}
+
+/// The sizes of the mixed differences over windows without a hole. A window that is mostly level,
+/// like the sea in a terrain, says nothing of the noise elsewhere, and is left out if enough are
+/// not.
+std::vector<double> difference_sizes(const Array& values, std::size_t channel, const Layout& layout,
+                                     const std::vector<std::size_t>& orders) {
+  const std::size_t dimension = values.shape.size();
+  std::array<Stencil, 3> along;
+  along.fill({1, 1, {0}, {1}});
+  double budget = kMostWindows;
+  std::vector<std::size_t> axes(dimension);
+  std::iota(axes.begin(), axes.end(), 0);
+  std::ranges::stable_sort(axes, {}, [&](std::size_t a) { return values.shape[a]; });
+  for (std::size_t done = 0; done < dimension; ++done) {
+    const std::size_t a = axes[done];
+    const double share = std::pow(budget, 1 / static_cast<double>(dimension - done));
+    const auto stride = static_cast<std::size_t>(static_cast<double>(values.shape[a]) / share);
+    Stencil& stencil = along[a + 3 - dimension];
+    stencil = unit_differences(layout_sites(values, layout, a), orders[a],
+                               std::max<std::size_t>(stride, 1));
+    budget /= static_cast<double>(stencil.rows());
+  }
+
+  std::vector<double> varied, level;
+  const auto& [u, v, w] = along;
+  const auto cell_at = [&](std::size_t i, std::size_t j, std::size_t k) {
+    return (i * along[1].columns + j) * along[2].columns + k;
+  };
+  for (std::size_t window = 0; window < u.rows() * v.rows() * w.rows(); ++window) {
+    const std::size_t i = window / w.rows() / v.rows(), j = window / w.rows() % v.rows(),
+                      k = window % w.rows();
+    const std::size_t corner = cell_at(u.first[i], v.first[j], w.first[k]);
+    const double first = values.cell(corner)[channel];
+    const double last =
+        values.cell(corner + cell_at(u.width - 1, v.width - 1, w.width - 1))[channel];
+    double sum = 0;
+    std::size_t equal = 0;
+    for (std::size_t a = 0; a < u.width; ++a) {
+      for (std::size_t b = 0; b < v.width; ++b) {
+        const std::size_t start = corner + cell_at(a, b, 0);
+        double line = 0;
+        for (std::size_t c = 0; c < w.width; ++c) {
+          const double value = values.cell(start + c)[channel];
+          line += w.row(k)[c] * (value - first);
+          equal += value == first || value == last ? 1 : 0;
+          if (!layout.holes.empty() && layout.holes[start + c] != 0) line = NAN;
+        }
+        sum += u.row(i)[a] * v.row(j)[b] * line;
+      }
+    }
+    if (!std::isfinite(sum)) continue;
+    (equal > 2 && 4 * equal >= 3 * u.width * v.width * w.width ? level : varied)
+        .push_back(std::abs(sum));
+  }
+  if (varied.size() < kManyWindows || 20 * varied.size() < level.size()) {
+    varied.insert(varied.end(), level.begin(), level.end());
+  }
+  return varied;
+}
+
+/// The RMS of the sizes within four times itself, starting from the median so that edges stay out.
+double clipped_scale(std::vector<double>& sizes) {
+  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
+  std::nth_element(sizes.begin(), middle, sizes.end());
+  double scale = *middle / 0.6745;
+  for (int round = 0; round < 3; ++round) {
+    double sum = 0, count = 0;
+    for (const double size : sizes) {
+      if (size > 4 * scale) continue;
+      sum += size * size;
+      count += 1;
+    }
+    scale = std::sqrt(sum / count);
+  }
+  return scale;
+}
+
+struct Reading {
+  double sigma;
+  std::size_t windows;
+};
+
+/// `tenths` of the highest order that is used along each axis.
+std::optional<Reading> reading_at(const Array& values, std::size_t channel, const Layout& layout,
+                                  std::size_t tenths) {
+  constexpr std::array<std::size_t, 3> kHighestOrder{10, 5, 3};
+  std::vector<std::size_t> orders;
+  for (const std::size_t length : values.shape) {
+    const std::size_t highest = std::min(kHighestOrder[values.shape.size() - 1], length / 2);
+    orders.push_back(std::max<std::size_t>(1, (highest * tenths + 5) / 10));
+  }
+  std::vector<double> sizes = difference_sizes(values, channel, layout, orders);
+  if (sizes.size() < kFewestWindows) return std::nullopt;
+  return Reading{clipped_scale(sizes), sizes.size()};
+}
+
+/// The least gap between the channel's values, if they take many levels and all gaps are multiples.
+double level_gap(const Array& values, std::size_t channel, const Layout& layout) {
+  constexpr std::size_t kDraws = 2048, kFewestLevels = 12;
+  std::vector<double> levels;
+  for (std::size_t k = 0; k < std::min(kDraws, values.cells()); ++k) {
+    // A large prime steps through the cells in no pattern that a grid shares.
+    const std::size_t cell = k * 2654435761U % values.cells();
+    if (is_measured(values, layout, cell)) levels.push_back(values.cell(cell)[channel]);
+  }
+  std::erase_if(levels, [](double level) { return !std::isfinite(level); });
+  std::ranges::sort(levels);
+  std::vector<double> gaps;
+  for (std::size_t i = 1; i < levels.size(); ++i) {
+    const double gap = levels[i] - levels[i - 1];
+    if (gap > 1e-10 * (levels.back() - levels.front())) gaps.push_back(gap);
+  }
+  if (gaps.size() + 1 < kFewestLevels) return 0;
+  const double least = std::ranges::min(gaps);
+  const auto whole = [least](double gap) {
+    return std::abs(std::remainder(gap / least, 1.0)) < 0.1;
+  };
+  return std::ranges::all_of(gaps, whole) ? least : 0;
+}
+
+}  // namespace
+
+double noise_from_differences(const Array& values, std::size_t channel, const Layout& layout) {
+  // A higher order looks higher into the spectrum. White noise reads the same at every order, and
+  // a shape less and less.
+  const auto high = reading_at(values, channel, layout, 10);
+  const auto middle = reading_at(values, channel, layout, 6);
+  if (high && middle && high->windows >= kManyWindows) {
+    return middle->sigma > 1.6 * high->sigma ? 0
+           : high->windows > 10 * kManyWindows || middle->sigma > 1.05 * high->sigma
+               ? high->sigma
+               : middle->sigma;
+  }
+  const auto low = reading_at(values, channel, layout, 3);
+  if (!low) return 0;
+  // Many cells but few large windows: holes are everywhere, and the lowest order must do.
+  if (!high) return values.cells() < 10 * kManyWindows ? 0 : middle.value_or(*low).sigma;
+  const double between = middle.value_or(*high).sigma;
+  // Few samples can hide detail in a flat top, so there the floor must reach further down.
+  if (between > 1.6 * high->sigma || low->sigma > 3 * high->sigma) return 0;
+  return low->sigma < 1.1 * between ? low->sigma : between;
+}
+
+double rounding_step(const Array& values, std::size_t channel, const Layout& layout) {
+  const double step = level_gap(values, channel, layout);
+  if (step == 0) return 0;
+  // Rounding a slope makes its steps vary by one level. An exact polygon on whole numbers keeps
+  // its steps, and a rough shape varies them by more.
+  bool staircase = false;
+  for (std::size_t a = 0; a < values.shape.size(); ++a) {
+    const std::size_t stride = cell_stride(values, a), length = values.shape[a];
+    double moves = 0, bends = 0, jumps = 0;
+    for (std::size_t k = 0; k < std::min<std::size_t>(values.cells(), 30000); ++k) {
+      const std::size_t cell = k * 2654435761U % values.cells();
+      if (cell / stride % length + 2 >= length) continue;
+      std::array<double, 3> at{};
+      for (std::size_t j = 0; j < 3; ++j) {
+        const std::size_t near = cell + j * stride;
+        at[j] = is_measured(values, layout, near) ? values.cell(near)[channel] / step : NAN;
+      }
+      const double bend = std::abs(at[0] - 2 * at[1] + at[2]);
+      moves += std::abs(at[1] - at[0]) > 0.5 ? 1 : 0;
+      bends += bend > 0.5 ? 1 : 0;
+      jumps += bend > 2.5 ? 1 : 0;
+    }
+    if (jumps > 0.25 * bends) return 0;
+    staircase = staircase || (bends >= 12 && bends >= 0.2 * moves);
+  }
+  return staircase ? step : 0;
+}
+
+}  // namespace splinecast
