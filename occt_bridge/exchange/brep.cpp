@@ -1,0 +1,57 @@
+#include <fstream>
+#include <iostream>
+#include <locale>
+#include <sstream>
+
+#include <BRepTools.hxx>
+#include <BRep_Builder.hxx>
+
+#include "exchange/formats.hpp"
+#include "exchange/labels.hpp"
+#include "exchange/session.hpp"
+
+namespace splinecast::occt {
+namespace {
+
+/// OpenCASCADE's BREP reader complains straight to std::cout.
+class MutedCout {
+ public:
+  MutedCout() : previous_(std::cout.rdbuf(&sink_)) {}
+  MutedCout(const MutedCout&) = delete;
+  MutedCout& operator=(const MutedCout&) = delete;
+  ~MutedCout() { std::cout.rdbuf(previous_); }
+
+ private:
+  std::stringbuf sink_;
+  std::streambuf* previous_;
+};
+
+}  // namespace
+
+void write_brep(std::ostream& out, const CadModel& model) {
+  const CadModel in_millimetres = place(model, {}, 1, Unit::mm);
+  std::vector<TopoDS_Shape> shapes;
+  for (const Body& body : in_millimetres.data().bodies) shapes.push_back(body.shape);
+  out << "DBRep_DrawableShape\n";
+  BRepTools::Write(gather(shapes), out, false, false, TopTools_FormatVersion_VERSION_1);
+  out << '\n';
+}
+
+CadModel::Data read_brep(const std::filesystem::path& path) {
+  std::ifstream in(path, std::ios::binary);
+  in.imbue(std::locale::classic());
+  TopoDS_Shape shape;
+  try {
+    const Session session;
+    const MutedCout muted;
+    // The reader does not look at the stream's state, and would go on with garbage.
+    in.exceptions(std::ios::failbit | std::ios::badbit);
+    BRepTools::Read(shape, in, BRep_Builder());
+  } catch (const std::ios::failure&) {
+    shape.Nullify();
+  }
+  if (shape.IsNull()) throw DataError("the BREP file is damaged or cut short");
+  return {"", Unit::mm, bodies_of(shape, {})};
+}
+
+}  // namespace splinecast::occt

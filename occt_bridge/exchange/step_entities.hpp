@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include <Interface_InterfaceModel.hxx>
+#include <StepBasic_Product.hxx>
+#include <StepBasic_ProductDefinition.hxx>
+#include <StepBasic_ProductDefinitionFormation.hxx>
+#include <StepRepr_PropertyDefinition.hxx>
+#include <StepShape_ShapeDefinitionRepresentation.hxx>
+
+#include "exchange/formats.hpp"
+
+namespace splinecast::occt {
+
+template <class Entity>
+std::vector<Handle(Entity)> entities_of(const Handle(Interface_InterfaceModel) & model) {
+  std::vector<Handle(Entity)> found;
+  for (int i = 1; i <= model->NbEntities(); ++i) {
+    if (auto entity = Handle(Entity)::DownCast(model->Value(i))) found.push_back(entity);
+  }
+  return found;
+}
+
+/// Null if there is none.
+inline Handle(StepBasic_Product)
+    product_of(const Handle(StepBasic_ProductDefinition) & definition) {
+  return definition && definition->Formation() ? definition->Formation()->OfProduct() : nullptr;
+}
+
+inline Handle(StepBasic_Product)
+    product_of(const Handle(StepShape_ShapeDefinitionRepresentation) & part) {
+  const Handle(StepRepr_PropertyDefinition) shape = part->Definition().PropertyDefinition();
+  return shape ? product_of(shape->Definition().ProductDefinition()) : nullptr;
+}
+
+}  // namespace splinecast::occt

@@ -1,0 +1,232 @@
+#include "layout/layout.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
+
+#include <splinecast/spline/refine.hpp>
+#include <splinecast/spline/transform.hpp>
+
+#include "layout/cuts.hpp"
+#include "layout/offset.hpp"
+#include "layout/seams.hpp"
+#include "layout/survey.hpp"
+#include "layout/trim.hpp"
+
+namespace splinecast::occt {
+namespace {
+
+/// More faces than this are harder on a CAD system than the creases that they would remove.
+constexpr std::size_t kMostCreasedFaces = 2500;
+
+/// The cuts at the corners of `spline`, and those that the pole limit asks of `refined`.
+std::vector<std::vector<double>> choose_cuts(const Spline& spline, const Spline& refined,
+                                             LayoutJob& job) {
+  std::vector<std::vector<double>> cuts;
+  std::size_t pieces = 1;
+  for (std::size_t a = 0; a < spline.dimension(); ++a) {
+    cuts.push_back(corner_cuts(spline, a));
+    pieces *= cuts.back().size() - 1;
+  }
+  if (spline.dimension() > 1 && pieces > kMostCreasedFaces) {
+    for (std::size_t a = 0; a < spline.dimension(); ++a) cuts[a] = jump_cuts(spline.axes[a]);
+    job.warnings.push_back("keeps its creases, since splitting at them would make " +
+                           std::to_string(pieces) +
+                           " pieces; some CAD systems refuse creased faces: fit with --degree 3");
+  }
+  if (job.options.max_poles) limit_poles(refined, *job.options.max_poles, cuts);
+  return cuts;
+}
+
+/// Last axis fastest.
+std::vector<Spline> cut_surface(const Spline& surface, const Cuts& cuts) {
+  std::vector<Spline> cells;
+  for (const Spline& strip : cut_along(surface, 0, cuts[0])) {
+    std::ranges::move(cut_along(strip, 1, cuts[1]), std::back_inserter(cells));
+  }
+  return cells;
+}
+
+/// Appends a side to a loop, in as many pieces as keep its wall within the pole limit.
+void append_side(std::vector<Side>& loop, Side side, const ShapeOptions& options) {
+  const Axis& axis = side.curve.axes[0];
+  if (!options.solid || !options.max_poles || 2 * axis.size() <= *options.max_poles) {
+    loop.push_back(std::move(side));
+    return;
+  }
+  const std::vector<double> cuts = limit_cuts(axis, std::array{axis.start(), axis.end()},
+                                              std::max(*options.max_poles / 2, axis.order()));
+  const std::vector<Spline> pcurves = cut_along(side.pcurve, 0, cuts);
+  const std::vector<Spline> curves = cut_along(side.curve, 0, cuts);
+  for (std::size_t i = 0; i < curves.size(); ++i)
+    loop.push_back({pcurves[i], curves[i], side.error});
+}
+
+/// The faces on each of some surfaces with the same axes and weights, of which the first has the
+/// shape of `original`. They are cut and trimmed alike.
+std::vector<std::vector<Patch>> lay_out_layers(const Spline& original,
+                                               std::span<const Spline> layers,
+                                               const std::vector<Loop>& trim, LayoutJob& job) {
+  const std::vector<std::vector<double>> chosen = choose_cuts(original, layers.back(), job);
+  const Cuts cuts{chosen[0], chosen[1]};
+  std::vector<std::vector<Spline>> cells;
+  for (const Spline& layer : layers) cells.push_back(cut_surface(layer, cuts));
+  std::vector<std::vector<Patch>> faces(layers.size());
+  if (trim.empty()) {
+    for (std::size_t k = 0; k < layers.size(); ++k) {
+      for (Spline& cell : cells[k]) faces[k].push_back(whole_patch(std::move(cell)));
+    }
+    return faces;
+  }
+  const std::vector<TrimmedCell> parts = cut_loops(trim, cuts);
+  for (const TrimmedCell& part : parts) {
+    std::vector<Spline> surfaces;
+    for (const auto& layer : cells) {
+      surfaces.push_back(layer[part.row * (cuts[1].size() - 1) + part.column]);
+    }
+    const double done = static_cast<double>(faces[0].size()) / static_cast<double>(parts.size());
+    for (std::size_t k = 0; k < layers.size(); ++k) faces[k].push_back({surfaces[k]});
+    for (const Loop& loop : part.loops) {
+      advance(job.progress, "trimming", done);
+      for (auto& layer : faces) layer.back().loops.emplace_back();
+      for (const Spline& pcurve : loop) {
+        std::vector<Side> sides = sides_on(pcurve, surfaces, job.resolution);
+        for (std::size_t k = 0; k < sides.size(); ++k) {
+          append_side(faces[k].back().loops.back(), std::move(sides[k]), job.options);
+        }
+      }
+      if (faces[0].back().loops.back().empty()) throw DataError("a trim loop is off its surface");
+    }
+  }
+  return faces;
+}
+
+void turn_outward(std::vector<Patch>& faces) {
+  const Point apex = faces.front().surface.poles.front();
+  double volume = 0;
+  for (const Patch& face : faces) {
+    const Survey survey(face.surface, {span_parameters(face.surface.axes[0], 2, 8),
+                                       span_parameters(face.surface.axes[1], 2, 8)});
+    volume += face.reversed ? -survey.cone_volume(apex) : survey.cone_volume(apex);
+  }
+  if (volume > 0) return;
+  for (Patch& face : faces) face.reversed = !face.reversed;
+}
+
+/// The surface moved straight back, if it is a height over the plane across its mean normal.
+std::optional<Offset> straight_offset(const Spline& surface, const Survey& survey, double distance,
+                                      const TrimTest& face) {
+  Point z;
+  for (std::size_t i = 0; i + 1 < survey.rows(); ++i) {
+    for (std::size_t j = 0; j + 1 < survey.columns(); ++j) {
+      if (survey.on_face(i, j, face)) z += survey.area(i, j);
+    }
+  }
+  if (norm(z) == 0) return std::nullopt;
+  z = z / norm(z);
+  Point x = cross(z, std::abs(z.x) < 0.7 ? Point{1, 0, 0} : Point{0, 1, 0});
+  x = x / norm(x);
+  if (height_field_sense(transform(surface, {{x, cross(z, x), z}}), face) == 0) return std::nullopt;
+  return Offset{clamp(surface), transform(clamp(surface), translation(distance * z))};
+}
+
+std::vector<Patch> thicken(const Spline& surface, const std::vector<Loop>& trim, double thickness,
+                           LayoutJob& job) {
+  const TrimTest face(trim);
+  const Survey survey(surface, 1);
+  Point centre;
+  for (const Point& p : survey.points) centre += p / static_cast<double>(survey.points.size());
+  // The material goes on the hollow side, since a scan shows a part's outside.
+  int sense = survey.cone_volume(centre) < -1e-9 * std::pow(bounds(surface).diagonal(), 3) ? -1 : 1;
+  const auto offset_to = [&](int side) {
+    return offset_surface(surface, -side * thickness, face, job.resolution, job.progress);
+  };
+  std::optional<Offset> offset = offset_to(sense);
+  if (!offset && (offset = offset_to(-sense))) {
+    sense = -sense;
+    job.warnings.emplace_back(
+        "bends too tightly to be thickened inward, so it is thickened outward");
+  }
+  if (!offset && (offset = straight_offset(surface, survey, -sense * thickness, face))) {
+    job.warnings.emplace_back(
+        "bends too tightly for an even thickness, so it is extruded along its mean normal");
+  }
+  if (!offset) {
+    throw DataError(
+        "it bends more tightly than the solid is thick: give a smaller --solid, or fit a smoother "
+        "surface with a larger --tolerance");
+  }
+  if (offset->error > 0.01) {
+    job.warnings.push_back("varies in thickness by up to " +
+                           std::to_string(std::lround(100 * offset->error)) + "%");
+  }
+  const std::array layers{std::move(offset->front), std::move(offset->back)};
+  std::vector<std::vector<Patch>> faces = lay_out_layers(surface, layers, trim, job);
+  add_back(faces[0], std::move(faces[1]), sense, job.resolution);
+  return std::move(faces[0]);
+}
+
+bool has_area(const Spline& surface, const Resolution& resolution) {
+  const Survey survey(
+      surface, {span_parameters(surface.axes[0], 1, 4), span_parameters(surface.axes[1], 1, 4)});
+  double area = 0;
+  for (std::size_t i = 0; i + 1 < survey.rows(); ++i) {
+    for (std::size_t j = 0; j + 1 < survey.columns(); ++j) area += norm(survey.area(i, j));
+  }
+  const double size = bounds(surface).diagonal();
+  return size > resolution.weld && area > resolution.weld * size;
+}
+
+}  // namespace
+
+std::vector<Spline> lay_out_curve(const Spline& curve, LayoutJob& job) {
+  const Spline clamped = clamp(curve);
+  std::vector<Spline> pieces = cut_along(clamped, 0, choose_cuts(clamped, clamped, job)[0]);
+  std::erase_if(
+      pieces, [&](const Spline& piece) { return bounds(piece).diagonal() <= job.resolution.weld; });
+  return pieces;
+}
+
+std::vector<Patch> lay_out_surface(const Spline& surface, const std::vector<Loop>& trim,
+                                   LayoutJob& job) {
+  const std::vector<Loop> loops = tidy_loops(trim);
+  const Spline clamped = clamp(surface);
+  std::vector<Patch> faces = std::move(lay_out_layers(clamped, {&clamped, 1}, loops, job)[0]);
+  std::erase_if(faces, [&](const Patch& face) { return !has_area(face.surface, job.resolution); });
+  if (faces.empty()) return faces;
+  const int sense = height_field_sense(clamped, TrimTest(loops));
+  if (!job.options.solid) {
+    for (Patch& face : faces) face.reversed = sense < 0;
+  } else if (sense != 0) {
+    add_flat_base(faces, sense, *job.options.solid, job.resolution);
+  } else if (find_seams(faces, job.resolution).closed()) {
+    turn_outward(faces);
+  } else {
+    job.warnings.clear();
+    return thicken(surface, loops, *job.options.solid, job);
+  }
+  return faces;
+}
+
+std::vector<Patch> lay_out_volume(const Spline& volume, LayoutJob& job) {
+  const Spline clamped = clamp(volume);
+  const std::vector<std::vector<double>> cuts = choose_cuts(clamped, clamped, job);
+  std::vector<Patch> faces;
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (meets_itself(clamped, a, job.resolution.weld)) continue;
+    const Cuts across{cuts[a == 0 ? 1 : 0], cuts[a == 2 ? 1 : 2]};
+    for (const bool last : {false, true}) {
+      const Spline side = slice(clamped, a, last ? cuts[a].back() : cuts[a].front());
+      for (Spline& cell : cut_surface(side, across)) {
+        if (!has_area(cell, job.resolution)) continue;
+        faces.push_back(whole_patch(std::move(cell)));
+        faces.back().reversed = last == (a == 1);
+      }
+    }
+  }
+  if (!faces.empty()) turn_outward(faces);
+  return faces;
+}
+
+}  // namespace splinecast::occt

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <splinecast/spline/model.hpp>
+
+// The layout of a shape, in splines alone: which faces it has and what bounds each of them.
+namespace splinecast::occt {
+
+/// The lengths by which one shape is judged.
+struct Resolution {
+  /// What a CAD kernel, or the rounding of the coordinates, cannot tell from zero.
+  double exact = 0;
+  /// Points this close are one vertex, and approximated edges are this close to their faces.
+  double weld = 0;
+};
+Resolution resolution_of(const Box& box, Unit units);
+
+/// A piece of a face's border: the same clamped curve in the face's parameters and in space.
+struct Side {
+  Spline pcurve, curve;
+  /// How far `curve` may be from the surface at `pcurve`.
+  double error = 0;
+};
+
+/// Its parameters are lengths along two perpendicular unit vectors.
+struct Plane {
+  Point origin, x, y;
+};
+
+/// A face, on a clamped surface or else on a plane.
+struct Patch {
+  Spline surface{};
+  std::optional<Plane> plane{};
+  /// Each has the face on its left. The first is the outer one.
+  std::vector<std::vector<Side>> loops{};
+  /// The face looks against du × dv.
+  bool reversed = false;
+};
+
+/// A straight curve whose parameter is its length from `start`.
+Spline straight(const Point& from, const Point& to, double start = 0);
+
+/// The anticlockwise border of a surface's domain.
+Loop domain_loop(const Spline& surface);
+
+/// The sides that follow `pcurve` on each of some surfaces with the same axes and weights. They are
+/// exact along a parameter line, and otherwise cubics on common knots.
+std::vector<Side> sides_on(const Spline& pcurve, std::span<const Spline> surfaces,
+                           const Resolution& resolution);
+
+/// A face that fills a clamped surface.
+Patch whole_patch(Spline surface);
+
+/// A point and its derivative.
+struct Motion {
+  Point point, velocity;
+};
+
+/// Cubics on common knots that stay within `tolerance` of some paths, at the same parameters.
+/// `paths(t)` gives the motion of each, and may have kinks at `ends` only.
+std::vector<Spline> follow(const std::function<std::vector<Motion>(double)>& paths,
+                           std::span<const double> ends, double tolerance);
+
+}  // namespace splinecast::occt

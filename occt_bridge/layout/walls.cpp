@@ -1,0 +1,117 @@
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <map>
+#include <utility>
+
+#include <splinecast/spline/refine.hpp>
+
+#include "layout/layout.hpp"
+#include "layout/seams.hpp"
+#include "layout/survey.hpp"
+#include "layout/trim.hpp"
+
+// A wall's u follows a free side and its v rises to that side. Then its du × dv points out of the
+// solid whenever that of the side's face does.
+namespace splinecast::occt {
+namespace {
+
+/// Between two curves with the same axis and weights.
+Patch ruled_wall(const Spline& low, const Spline& high) {
+  Spline wall{{high.axes[0], Axis{1, {0, 0, 1, 1}}}, {}};
+  for (std::size_t i = 0; i < high.poles.size(); ++i) {
+    wall.poles.insert(wall.poles.end(), {low.poles[i], high.poles[i]});
+    if (high.rational()) wall.weights.insert(wall.weights.end(), 2, high.weights[i]);
+  }
+  return whole_patch(std::move(wall));
+}
+
+Side side_in_plane(const Plane& plane, const Spline& curve) {
+  Side side{curve, curve};
+  for (Point& pole : side.pcurve.poles) {
+    const Point p = pole - plane.origin;
+    side.error = std::max(side.error, std::abs(dot(p, cross(plane.x, plane.y))));
+    pole = {dot(p, plane.x), dot(p, plane.y)};
+  }
+  return side;
+}
+
+/// The wall under a curve whose plan, `foot`, is straight.
+std::optional<Patch> plane_wall(const Spline& foot, const Spline& top,
+                                const Resolution& resolution) {
+  const Point a = foot.poles.front(), b = foot.poles.back();
+  if (distance(a, b) <= resolution.weld) return std::nullopt;
+  const Plane plane{a, (b - a) / distance(a, b), {0, 0, 1}};
+  const Side crest = side_in_plane(plane, reverse(top, 0));
+  if (crest.error > std::min(resolution.exact, resolution.weld) / 2) return std::nullopt;
+  return Patch{
+      {},
+      plane,
+      {{side_in_plane(plane, straight(a, b)), side_in_plane(plane, straight(b, top.poles.back())),
+        crest, side_in_plane(plane, straight(top.poles.front(), a))}}};
+}
+
+/// The free sides, chained into loops.
+std::vector<std::vector<const Side*>> free_borders(const Seams& seams) {
+  std::multimap<std::size_t, const Seams::Edge*> by_start;
+  for (const Seams::Edge& edge : seams.edges) {
+    if (edge.free()) by_start.emplace(edge.from, &edge);
+  }
+  std::vector<std::vector<const Side*>> borders;
+  while (!by_start.empty()) {
+    std::vector<const Side*>& border = borders.emplace_back();
+    const std::size_t start = by_start.begin()->first;
+    for (auto next = by_start.begin(); next != by_start.end();) {
+      const Seams::Edge& edge = *next->second;
+      border.push_back(edge.uses[0].side);
+      by_start.erase(next);
+      next = edge.to == start ? by_start.end() : by_start.find(edge.to);
+    }
+  }
+  return borders;
+}
+
+void finish_solid(std::vector<Patch>& faces, std::vector<Patch> more, int sense) {
+  std::ranges::move(more, std::back_inserter(faces));
+  if (sense > 0) return;
+  for (Patch& face : faces) face.reversed = !face.reversed;
+}
+
+}  // namespace
+
+void add_flat_base(std::vector<Patch>& top, int sense, double depth, const Resolution& resolution) {
+  double level = Box::kFar;
+  for (const Patch& patch : top) level = std::min(level, lowest_height(patch) - depth);
+  const Point corner = top.front().surface.poles.front();
+  const Plane floor{{corner.x, corner.y, level}, {1, 0, 0}, {0, static_cast<double>(sense), 0}};
+  Patch base{{}, floor, {}, true};
+  std::vector<Patch> walls;
+  for (const auto& border : free_borders(find_seams(top, resolution))) {
+    std::vector<Side>& sides = base.loops.emplace_back();
+    Loop plan;
+    for (const Side* side : border) {
+      Spline foot = side->curve;
+      for (Point& pole : foot.poles) pole.z = level;
+      std::optional<Patch> flat = plane_wall(foot, side->curve, resolution);
+      walls.push_back(flat ? std::move(*flat) : ruled_wall(foot, side->curve));
+      sides.push_back(side_in_plane(floor, walls.back().loops[0][0].curve));
+      plan.push_back(sides.back().pcurve);
+    }
+    if (signed_area(plan) > 0) std::swap(base.loops.front(), base.loops.back());
+  }
+  walls.push_back(std::move(base));
+  finish_solid(top, std::move(walls), sense);
+}
+
+void add_back(std::vector<Patch>& front, std::vector<Patch> back, int sense,
+              const Resolution& resolution) {
+  for (Patch& patch : back) patch.reversed = true;
+  for (const Seams::Edge& edge : find_seams(front, resolution).edges) {
+    if (!edge.free()) continue;
+    const Seams::Use& use = edge.uses[0];
+    back.push_back(ruled_wall(back[use.patch].loops[use.loop][use.place].curve, use.side->curve));
+  }
+  finish_solid(front, std::move(back), sense);
+}
+
+}  // namespace splinecast::occt

@@ -1,0 +1,82 @@
+#include "query/mesh.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include <BRepAdaptor_Surface.hxx>
+#include <BRepMesh_IncrementalMesh.hxx>
+#include <BRepTools.hxx>
+#include <BRep_Tool.hxx>
+#include <Poly_Triangulation.hxx>
+
+#include "shape/indicator.hpp"
+
+namespace splinecast::occt {
+namespace {
+
+/// The unit normal along du × dv. Where there is none, as at a dome's top, it is the one nearby.
+Point face_normal(const BRepAdaptor_Surface& surface, const gp_Pnt2d& at) {
+  for (const double inward : {0.0, 1e-6, 1e-3}) {
+    const double u =
+        std::lerp(at.X(), (surface.FirstUParameter() + surface.LastUParameter()) / 2, inward);
+    const double v =
+        std::lerp(at.Y(), (surface.FirstVParameter() + surface.LastVParameter()) / 2, inward);
+    gp_Pnt point;
+    gp_Vec du, dv;
+    surface.D1(u, v, point, du, dv);
+    const Point normal = to_point(du.Crossed(dv).XYZ());
+    if (norm(normal) > 1e-9 * (du.SquareMagnitude() + dv.SquareMagnitude()))
+      return normal / norm(normal);
+  }
+  return {0, 0, 1};
+}
+
+Mesh mesh_of(const TopoDS_Face& face, const gp_Trsf& back) {
+  TopLoc_Location location;
+  const Handle(Poly_Triangulation) triangles = BRep_Tool::Triangulation(face, location);
+  Mesh mesh;
+  if (triangles.IsNull()) return mesh;
+  const BRepAdaptor_Surface surface(face);
+  const bool reversed = face.Orientation() == TopAbs_REVERSED;
+  const gp_Trsf move = back * location.Transformation();
+  for (int i = 1; i <= triangles->NbNodes(); ++i) {
+    mesh.vertices.push_back(to_point(triangles->Node(i).Transformed(move)));
+    mesh.normals.push_back((reversed ? -1 : 1) * face_normal(surface, triangles->UVNode(i)));
+  }
+  for (int i = 1; i <= triangles->NbTriangles(); ++i) {
+    auto& corners = mesh.triangles.emplace_back();
+    for (int k = 0; k < 3; ++k) corners[k] = triangles->Triangle(i).Value(k + 1) - 1;
+    if (reversed) std::swap(corners[1], corners[2]);
+  }
+  return mesh;
+}
+
+}  // namespace
+
+void check_fineness(double fineness) {
+  if (!(fineness >= 1e-6 && fineness <= 0.1)) {
+    throw OptionError("the fineness of a mesh is a share of the model's size, from 1e-6 to 0.1");
+  }
+}
+
+std::vector<Mesh> mesh_faces(const TopoDS_Shape& shape, const Box& extent, double fineness,
+                             const Progress& progress) {
+  // The mesher's own tolerances suit a part of this size at the origin.
+  constexpr double kSize = 100;
+  gp_Trsf shift, resize;
+  shift.SetTranslation(to_pnt(extent.center()), {});
+  resize.SetScale({}, kSize / extent.diagonal());
+  const gp_Trsf move = resize * shift;
+  const TopoDS_Shape copy = moved_copy(shape, move);
+  IMeshTools_Parameters parameters;
+  parameters.Deflection = parameters.DeflectionInterior = fineness * kSize;
+  parameters.Angle = 0.5;
+  with_indicator(progress, "meshing", [&](const Message_ProgressRange& range) {
+    const BRepMesh_IncrementalMesh mesher(copy, parameters, range);
+  });
+  std::vector<Mesh> meshes;
+  for (const TopoDS_Face& face : faces_of(copy)) meshes.push_back(mesh_of(face, move.Inverted()));
+  return meshes;
+}
+
+}  // namespace splinecast::occt

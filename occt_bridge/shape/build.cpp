@@ -1,0 +1,251 @@
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+
+#include <BRep_Builder.hxx>
+#include <Geom2d_Line.hxx>
+#include <Geom_BSplineCurve.hxx>
+#include <Geom_BSplineSurface.hxx>
+#include <Geom_Line.hxx>
+#include <Geom_Plane.hxx>
+#include <TopoDS.hxx>
+#include <TopoDS_Edge.hxx>
+#include <TopoDS_Shell.hxx>
+#include <TopoDS_Solid.hxx>
+#include <TopoDS_Vertex.hxx>
+#include <TopoDS_Wire.hxx>
+
+#include <splinecast/occt_bridge/geometry.hpp>
+#include <splinecast/spline/refine.hpp>
+
+#include "layout/layout.hpp"
+#include "layout/seams.hpp"
+#include "shape/data.hpp"
+#include "shape/pcurve.hpp"
+
+// The topology is put together by hand. OpenCASCADE's face makers and its sewing assume a part of
+// ordinary size near the origin, and take long on large nets.
+namespace splinecast {
+namespace occt {
+namespace {
+
+/// The unit direction of a straight curve whose parameter is its length.
+std::optional<Point> line_direction(const Spline& curve) {
+  if (curve.poles.size() != 2 || curve.rational()) return std::nullopt;
+  const Point step =
+      (curve.poles[1] - curve.poles[0]) / (curve.axes[0].end() - curve.axes[0].start());
+  return std::abs(norm(step) - 1) < 1e-14 ? std::optional(step) : std::nullopt;
+}
+
+Handle(Geom_Curve) edge_curve(const Spline& curve) {
+  const std::optional<Point> way = line_direction(curve);
+  if (!way) return to_geom_curve(curve);
+  return new Geom_Line(to_pnt(curve.poles[0] - curve.axes[0].start() * *way), to_pnt(*way).XYZ());
+}
+
+/// A side's pcurve on the parameters of its edge.
+Handle(Geom2d_Curve) edge_pcurve(const Seams::Use& use, const Axis& edge) {
+  Spline curve = use.opposed ? reverse(use.side->pcurve, 0) : use.side->pcurve;
+  const double start = curve.axes[0].start(), end = curve.axes[0].end();
+  if (start != edge.start() || end != edge.end()) {
+    for (double& t : curve.axes[0].knots) {
+      t = std::lerp(edge.start(), edge.end(), (t - start) / (end - start));
+    }
+  }
+  const std::optional<Point> way = line_direction(curve);
+  if (!way) return to_geom_pcurve(curve);
+  const Point origin = curve.poles[0] - edge.start() * *way;
+  return new Geom2d_Line({origin.x, origin.y}, {way->x, way->y});
+}
+
+Handle(Geom_Surface) face_surface(const Patch& patch) {
+  if (!patch.plane) return to_geom_surface(patch.surface);
+  const auto& [origin, x, y] = *patch.plane;
+  return new Geom_Plane(gp_Ax3(to_pnt(origin), to_pnt(cross(x, y)).XYZ(), to_pnt(x).XYZ()));
+}
+
+TopoDS_Vertex new_vertex(const Point& point, double tolerance) {
+  TopoDS_Vertex vertex;
+  BRep_Builder().MakeVertex(vertex, to_pnt(point), tolerance);
+  return vertex;
+}
+
+void bound_edge(TopoDS_Edge& edge, const Axis& axis, const TopoDS_Vertex& from,
+                const TopoDS_Vertex& to) {
+  const BRep_Builder builder;
+  builder.Add(edge, from.Oriented(TopAbs_FORWARD));
+  builder.Add(edge, to.Oriented(TopAbs_REVERSED));
+  builder.Range(edge, axis.start(), axis.end());
+}
+
+TopoDS_Edge seam_edge(const Seams::Edge& seam, const std::vector<TopoDS_Vertex>& vertices,
+                      const std::vector<TopoDS_Face>& faces, double exact) {
+  const BRep_Builder builder;
+  const Seams::Use &first = seam.uses.front(), &last = seam.uses.back();
+  const Axis& axis = first.side->curve.axes[0];
+  const double tolerance = exact + 2 * seam.gap + std::max(first.side->error, last.side->error);
+  TopoDS_Edge edge;
+  builder.MakeEdge(edge);
+  if (!seam.degenerate) builder.UpdateEdge(edge, edge_curve(first.side->curve), tolerance);
+  if (seam.uses.size() == 2 && first.patch == last.patch) {
+    builder.UpdateEdge(edge, edge_pcurve(first, axis), edge_pcurve(last, axis), faces[first.patch],
+                       tolerance);
+  } else {
+    for (const Seams::Use& use : seam.uses) {
+      builder.UpdateEdge(edge, edge_pcurve(use, axis), faces[use.patch], tolerance);
+    }
+  }
+  builder.Degenerated(edge, seam.degenerate);
+  for (const std::size_t end : {seam.from, seam.to}) builder.UpdateVertex(vertices[end], tolerance);
+  bound_edge(edge, axis, vertices[seam.from], vertices[seam.to]);
+  return edge;
+}
+
+std::vector<TopoDS_Face> sewn_faces(const std::vector<Patch>& patches, const Seams& seams,
+                                    double exact) {
+  const BRep_Builder builder;
+  std::vector<TopoDS_Vertex> vertices;
+  for (const Seams::Vertex& vertex : seams.vertices) {
+    vertices.push_back(new_vertex(vertex.point, exact + 1.01 * vertex.spread));
+  }
+  std::vector<TopoDS_Face> faces(patches.size());
+  std::vector<std::vector<std::vector<TopoDS_Shape>>> borders(patches.size());
+  for (std::size_t p = 0; p < patches.size(); ++p) {
+    builder.MakeFace(faces[p], face_surface(patches[p]), exact);
+    for (const auto& loop : patches[p].loops) borders[p].emplace_back(loop.size());
+  }
+  for (const Seams::Edge& seam : seams.edges) {
+    const TopoDS_Edge edge = seam_edge(seam, vertices, faces, exact);
+    for (const Seams::Use& use : seam.uses) {
+      borders[use.patch][use.loop][use.place] =
+          edge.Oriented(use.opposed ? TopAbs_REVERSED : TopAbs_FORWARD);
+    }
+  }
+  for (std::size_t p = 0; p < patches.size(); ++p) {
+    for (const std::vector<TopoDS_Shape>& edges : borders[p]) {
+      TopoDS_Wire wire;
+      builder.MakeWire(wire);
+      for (const TopoDS_Shape& edge : edges) builder.Add(wire, edge);
+      wire.Closed(true);
+      builder.Add(faces[p], wire);
+    }
+    if (patches[p].reversed) faces[p].Reverse();
+  }
+  return faces;
+}
+
+TopoDS_Shape sewn_shape(const std::vector<Patch>& patches, bool solid,
+                        const Resolution& resolution) {
+  const Seams seams = find_seams(patches, resolution);
+  if (solid && !seams.closed()) throw DataError("its faces do not close up to a solid");
+  const std::vector<TopoDS_Face> faces = sewn_faces(patches, seams, resolution.exact);
+  if (!solid && faces.size() == 1) return faces.front();
+  const BRep_Builder builder;
+  std::vector<TopoDS_Shape> shells;
+  std::vector<double> sizes;
+  for (const std::vector<std::size_t>& members : seams.shells) {
+    TopoDS_Shell shell;
+    builder.MakeShell(shell);
+    Box box;
+    for (const std::size_t p : members) {
+      builder.Add(shell, faces[p]);
+      for (const Point& pole : patches[p].surface.poles) box.add(pole);
+    }
+    shell.Closed(seams.closed());
+    shells.push_back(shell);
+    sizes.push_back(box.diagonal());
+  }
+  if (!solid) return gather(shells);
+  // The outer shell comes before the cavities.
+  std::swap(shells.front(), shells[std::ranges::max_element(sizes) - sizes.begin()]);
+  TopoDS_Solid result;
+  builder.MakeSolid(result);
+  for (const TopoDS_Shape& shell : shells) builder.Add(result, shell);
+  return result;
+}
+
+/// An edge, or a wire for each run of pieces that touch.
+TopoDS_Shape curve_shape(const std::vector<Spline>& pieces, const Resolution& resolution) {
+  const BRep_Builder builder;
+  std::vector<TopoDS_Shape> wires;
+  TopoDS_Edge edge;
+  TopoDS_Vertex start, end;
+  Point start_point, end_point;
+  for (const Spline& piece : pieces) {
+    const double gap = wires.empty() ? Box::kFar : distance(end_point, piece.poles.front());
+    if (gap > 2 * resolution.weld) {
+      builder.MakeWire(TopoDS::Wire(wires.emplace_back()));
+      start_point = piece.poles.front();
+      start = end = new_vertex(start_point, resolution.exact);
+    } else {
+      builder.UpdateVertex(end, resolution.exact + gap);
+    }
+    const TopoDS_Vertex from = end;
+    end_point = piece.poles.back();
+    const double opening = distance(end_point, start_point);
+    const bool closes = &piece == &pieces.back() && opening <= resolution.weld;
+    end = closes ? start : new_vertex(end_point, resolution.exact);
+    if (closes) builder.UpdateVertex(end, resolution.exact + opening);
+    builder.MakeEdge(edge, to_geom_curve(piece), resolution.exact);
+    bound_edge(edge, piece.axes[0], from, end);
+    builder.Add(wires.back(), edge);
+  }
+  return pieces.size() == 1 ? edge : gather(wires);
+}
+
+/// Null if the item has no length or no area.
+TopoDS_Shape item_shape(const Item& item, LayoutJob& job) {
+  const Spline spline{item.spline.axes, item.spline.poles, item.spline.weights};
+  if (spline.dimension() == 1) {
+    const std::vector<Spline> pieces = lay_out_curve(spline, job);
+    return pieces.empty() ? TopoDS_Shape() : curve_shape(pieces, job.resolution);
+  }
+  const bool volume = spline.dimension() == 3;
+  if (!volume && job.options.solid && *job.options.solid < 10 * job.resolution.weld) {
+    throw DataError("the solid would be too thin for its size: give a larger --solid");
+  }
+  const std::vector<Patch> patches =
+      volume ? lay_out_volume(spline, job) : lay_out_surface(spline, item.trim, job);
+  if (patches.empty()) return {};
+  return sewn_shape(patches, volume || job.options.solid, job.resolution);
+}
+
+}  // namespace
+}  // namespace occt
+
+CadModel make_cad_model(const Model& model, const ShapeOptions& options, const Progress& progress) {
+  if (options.solid) {
+    if (!(*options.solid > 0 && std::isfinite(*options.solid))) {
+      throw OptionError("--solid " + std::to_string(*options.solid) + " is not a positive length");
+    }
+    const auto is_curve = [](const Item& item) { return item.spline.dimension() == 1; };
+    if (std::ranges::all_of(model.items, is_curve)) {
+      throw DataError("--solid needs a surface, and there are only curves");
+    }
+  }
+  CadModel::Data data{model.name, model.units};
+  for (std::size_t i = 0; i < model.items.size(); ++i) {
+    advance(progress, "making shapes", static_cast<double>(i) / model.items.size());
+    const Item& item = model.items[i];
+    try {
+      validate(item.spline);
+      occt::LayoutJob job{options, occt::resolution_of(bounds(item.spline), model.units), progress};
+      const TopoDS_Shape shape =
+          occt::guarded("make its shape", [&] { return occt::item_shape(item, job); });
+      if (shape.IsNull())
+        job.warnings.emplace_back("has no extent, and is left out");
+      else
+        data.bodies.push_back({item.name, shape, item.color});
+      for (const std::string& warning : job.warnings) {
+        data.warnings.push_back(occt::called(item.name) + " " + warning);
+      }
+    } catch (const DataError& error) {
+      throw DataError(occt::called(item.name) + ": " + error.what());
+    }
+  }
+  if (data.bodies.empty()) throw DataError("no curve has a length, and no surface an area");
+  return CadModel(std::move(data));
+}
+
+}  // namespace splinecast
