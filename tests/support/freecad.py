@@ -1,0 +1,46 @@
+"""Opens CAD files in headless FreeCAD, as a second reader of what the program writes."""
+import json
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+from types import SimpleNamespace
+
+SCRIPT = """
+import json, os
+import Part
+
+def describe(shape):
+    box = shape.BoundBox
+    normal = None
+    if shape.Faces:
+        u0, u1, v0, v1 = shape.Faces[0].ParameterRange
+        normal = list(shape.Faces[0].normalAt((u0 + u1) / 2, (v0 + v1) / 2))
+    return dict(valid=not shape.isNull() and shape.isValid(), solids=len(shape.Solids), shells=len(shape.Shells),
+                closed=bool(shape.Shells) and all(shell.isClosed() for shell in shape.Shells),
+                faces=len(shape.Faces), wires=len(shape.Wires), edges=len(shape.Edges),
+                volume=shape.Volume, area=shape.Area, length=shape.Length, normal=normal,
+                min=[box.XMin, box.YMin, box.ZMin], max=[box.XMax, box.YMax, box.ZMax])
+
+job = json.loads(os.environ["SHAPES_JOB"])
+found = [describe(Part.read(path)) for path in job["paths"]]
+with open(job["result"], "w") as out:
+    json.dump(found, out)
+"""
+
+
+def shapes(*paths):
+    """What FreeCAD finds in each STEP, IGES or BREP file, in millimetres. Give it many at once: it starts slowly.
+
+    Each result has valid, closed, the counts solids, shells, faces, wires and edges, volume, area, length,
+    the first face's normal, and min and max of a box that holds the shape.
+    """
+    with tempfile.TemporaryDirectory() as home:
+        script, result = Path(home, "describe_shapes.py"), Path(home, "result.json")
+        script.write_text(SCRIPT)
+        job = json.dumps({"paths": [str(Path(path).resolve()) for path in paths], "result": str(result)})
+        folders = dict.fromkeys(["HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"], home)
+        done = subprocess.run(["freecadcmd", script], env={**os.environ, **folders, "SHAPES_JOB": job},
+                              stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=600)
+        assert result.exists(), done.stdout[-2000:] + done.stderr[-2000:]
+        return [SimpleNamespace(**shape) for shape in json.loads(result.read_text())]
