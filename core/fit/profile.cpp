@@ -1,0 +1,128 @@
+#include "fit/profile.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+#include <utility>
+
+#include "filter/line_pairs.hpp"
+#include "fit/grid/quasi_newton.hpp"
+#include "spline/rows_simd.hpp"
+
+namespace splinecast {
+namespace {
+
+/// The Cholesky factor L of a basis's normal matrix, each row from its first nonzero entry on. L⁻¹
+/// takes the products with the basis functions to coordinates in an orthonormal basis.
+class NormalFactor {
+ public:
+  explicit NormalFactor(const Stencil& basis) : first_(basis.columns), rows_(basis.columns) {
+    const std::vector<Entry> terms = normal_entries(basis);
+    std::iota(first_.begin(), first_.end(), 0);
+    for (const Entry& term : terms) first_[term.row] = std::min(first_[term.row], term.column);
+    for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i].resize(i + 1 - first_[i]);
+    for (const Entry& term : terms) {
+      if (term.column <= term.row) at(term.row, term.column) += term.value;
+    }
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      for (std::size_t j = first_[i]; j <= i; ++j) {
+        double rest = at(i, j);
+        for (std::size_t k = std::max(first_[i], first_[j]); k < j; ++k)
+          rest -= at(i, k) * at(j, k);
+        at(i, j) = j < i ? rest / at(j, j) : std::sqrt(std::max(rest, 1e-14 * at(i, i)));
+      }
+    }
+  }
+
+  void solve(Lines lines) const {
+    std::vector<double> weights;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      const double inverse = 1 / rows_[i].back();
+      weights = rows_[i];
+      for (double& weight : weights) weight *= -inverse;
+      detail::gather_rows({lines.row(first_[i]), i - first_[i], lines.width, lines.stride},
+                          weights.data(), 1, inverse, lines.row(i));
+    }
+  }
+
+ private:
+  double& at(std::size_t i, std::size_t j) { return rows_[i][j - first_[i]]; }
+
+  std::vector<std::size_t> first_;
+  std::vector<std::vector<double>> rows_;
+};
+
+/// Applies `reduce(array, axis)` along every other axis, and lays what is left out as a profile.
+template <class Reduce>
+Profile reduced_profile(const Array& data, const std::vector<Sites>& sites, std::size_t axis,
+                        const Reduce& reduce) {
+  Array reduced;
+  const Array* current = &data;
+  for (std::size_t a = 0; a < sites.size(); ++a) {
+    if (a == axis) continue;
+    reduced = reduce(*current, a);
+    current = &reduced;
+  }
+  const std::size_t length = data.shape[axis], inner = cell_stride(*current, axis) * data.channels;
+  Profile profile{sites[axis], Array({length}, current->values.size() / length)};
+  for (std::size_t run = 0; run * inner < current->values.size(); ++run) {
+    std::copy_n(&current->values[run * inner], inner,
+                profile.values.cell(run % length) + run / length * inner);
+  }
+  return profile;
+}
+
+}  // namespace
+
+Profile projected_profile(const Array& data, const std::vector<Sites>& sites,
+                          const grid::System& system, std::size_t axis) {
+  return reduced_profile(data, sites, axis, [&](const Array& array, std::size_t a) {
+    const Stencil& basis = system[a].values;
+    const NormalFactor factor(basis);
+    return along(array, a, basis.columns, [&](ConstLines from, Lines to) {
+      multiply_transposed(basis, from, to);
+      factor.solve(to);
+    });
+  });
+}
+
+Profile sketched_profile(const Array& data, const std::vector<Sites>& sites, std::size_t axis) {
+  return reduced_profile(data, sites, axis, [&](const Array& array, std::size_t a) {
+    const std::size_t length = array.shape[a];
+    Stencil sums{std::min<std::size_t>(length, sites.size() == 2 ? 32 : 8), 1, {}, {}};
+    std::minstd_rand engine;  // Its sequence is fixed by the standard.
+    for (std::size_t i = 0; i < length; ++i) {
+      sums.first.push_back(i * sums.columns / length);
+      sums.weights.push_back(engine() % 1024 < 512 ? 1 : -1);
+    }
+    return multiply_transposed(sums, array, a);
+  });
+}
+
+Profile binned(Profile profile, std::size_t count) {
+  const std::size_t length = profile.sites.at.size();
+  if (length < 2 * count) return profile;
+  const double scale = std::sqrt(static_cast<double>(length) / static_cast<double>(count));
+  Stencil means{count, 1, {}, {}};
+  std::vector<double> centres(count);
+  for (std::size_t bin = 0; bin < count; ++bin) {
+    const std::size_t begin = bin * length / count, end = (bin + 1) * length / count;
+    for (std::size_t i = begin; i < end; ++i) {
+      means.first.push_back(bin);
+      means.weights.push_back(scale / static_cast<double>(end - begin));
+      centres[bin] += profile.sites.at[i] / static_cast<double>(end - begin);
+    }
+  }
+  return {{centres, profile.sites.periodic}, multiply_transposed(means, profile.values, 0)};
+}
+
+ProfileFit::ProfileFit(const Profile& profile, Axis axis)
+    : system(std::move(axis), profile.sites),
+      net(system.project(profile.values, 0)),
+      miss(multiply(system.values, net, 0)) {
+  grid::add_scaled(miss, -1, profile.values);
+  squares = grid::inner_product(miss.values, miss.values);
+}
+
+}  // namespace splinecast

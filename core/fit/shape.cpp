@@ -1,0 +1,234 @@
+#include <splinecast/fit/shape.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include <splinecast/fit/tolerance.hpp>
+#include <splinecast/parallel.hpp>
+
+#include "filter/wording.hpp"
+#include "fit/full_cells.hpp"
+#include "fit/grid/ruler.hpp"
+#include "fit/noise_knots.hpp"
+
+// Two estimates compete. A filter keeps every frequency that stands above the noise, and wins on
+// rough shapes. A small net with well placed knots lets through less noise, and wins on smooth ones
+// and on those with a few sharp features. Mallows' Cp decides: the sum of squared misses, plus
+// twice the noise that a fit lets through, is its squared error to the truth up to a constant.
+namespace splinecast {
+namespace {
+
+/// What the net under a filter may add to the filter's own squared error.
+constexpr double kNetShare = 0.05;
+
+/// The error that does clean data no harm.
+double harmless_error(const Samples& samples) {
+  const Box box = bounds(samples);
+  const double relief = samples.lattice ? box.max.z - box.min.z : box.diagonal();
+  return std::max(std::min(1e-6 * box.diagonal(), 1e-4 * relief),
+                  1e-12 * std::max({norm(box.min), norm(box.max), 1e-100}));
+}
+
+struct Estimate {
+  grid::System system{};
+  Array net{};
+  /// The sum of the squared noise that it lets through.
+  double noise = 0;
+};
+
+class ShapeSearch {
+ public:
+  ShapeSearch(const Array& values, const std::vector<Sites>& sites, const FitOptions& options,
+              std::span<const std::uint8_t> holes, const Noise& noise, const Progress& progress)
+      : values_(values), sites_(sites), options_(options), holes_(holes), progress_(progress) {
+    for (std::size_t c = 0; c < noise.channels.size(); ++c) {
+      const double power = noise.channels[c] * noise.channels[c];
+      power_ += power;
+      power_squares_ += power * power;
+      if (noise.steps[c] > 0) staircase_power_ += power;
+    }
+  }
+
+  /// Whether the noise is mostly a staircase, which a net would take for shape.
+  bool staircase() const { return staircase_power_ > 0.2 * power_; }
+
+  /// The smallest even net that holds the filtered values.
+  Estimate under_filter(const Denoised& filtered, double least_error) {
+    const auto cells = static_cast<double>(values_.cells());
+    const double left = std::pow(filtered.noise_left, 2);
+    const double budget = cells * std::max({kNetShare * left, 0.03 * staircase_power_,
+                                            0.01 * least_error * least_error});
+    Estimate result{.noise = cells * left};
+    for (std::size_t a = 0; a < sites_.size(); ++a) {
+      result.system.emplace_back(
+          axis_within(sketched_profile(filtered.values, sites_, a), options_.degree_of(a),
+                      budget / static_cast<double>(sites_.size()), pulse_),
+          sites_[a]);
+      done_ += 0.3 / static_cast<double>(sites_.size());
+    }
+    result.net = grid::project(result.system, filtered.values);
+    return result;
+  }
+
+  /// Least squares on the knots that are worth the noise they let in. The search starts well above
+  /// the detail of `filtered`, to find local features that are too weak in the spectrum.
+  Estimate on_own_knots(const Estimate& filtered) {
+    std::vector<std::size_t> spans, order(sites_.size());
+    Estimate result;
+    for (std::size_t a = 0; a < sites_.size(); ++a) {
+      const grid::Ruler ruler(sites_[a], options_.degree_of(a));
+      const std::size_t needed = filtered.net.shape[a];
+      spans.push_back(std::clamp(std::max<std::size_t>(3 * needed, sites_.size() == 1 ? 1024 : 128),
+                                 ruler.fewest_spans(), ruler.most_spans()));
+      const std::size_t first =
+          std::min(spans[a], std::max<std::size_t>(needed, sites_.size() == 2 ? 48 : 12));
+      result.system.emplace_back(ruler.axis(ruler.even(first)), sites_[a]);
+    }
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater{},
+                             [&](std::size_t a) { return filtered.net.shape[a]; });
+
+    Array refilled;
+    const std::size_t turns = 2 * sites_.size() - 1;
+    for (std::size_t turn = 0; turn < turns; ++turn) {
+      const std::size_t a = order[turn % order.size()];
+      const Array& data = refilled.values.empty() ? values_ : refilled;
+      Profile profile = projected_profile(data, sites_, result.system, a);
+      const double price = knot_price(profile.values.channels / values_.channels, spans[a]);
+      result.system[a] = {
+          axis_at_price(std::move(profile), options_.degree_of(a), spans[a], price, pulse_),
+          sites_[a]};
+      if (!holes_.empty()) refill(result.system, refilled);
+      done_ += 0.6 / static_cast<double>(turns);
+    }
+    result.net = grid::project(result.system, refilled.values.empty() ? values_ : refilled);
+    // A knot that was free to move fits about as much noise as two numbers do.
+    const std::size_t knots = std::reduce(result.net.shape.begin(), result.net.shape.end());
+    result.noise = power_ * static_cast<double>(result.net.cells()) +
+                   2 * power_squares_ / power_ * static_cast<double>(knots);
+    return result;
+  }
+
+  /// Mallows' Cp, over the valid cells.
+  double score(const Estimate& estimate) const {
+    std::vector<double> squares(values_.shape[0]);
+    for_each_number(estimate.system, estimate.net,
+                    [&](std::size_t row, std::size_t i, bool hole, double fitted) {
+                      if (!hole)
+                        squares[row] += (fitted - values_.values[i]) * (fitted - values_.values[i]);
+                    });
+    return std::accumulate(squares.begin(), squares.end(), 2 * estimate.noise);
+  }
+
+ private:
+  /// Cp asks a knot to take away twice the noise that its poles let in. Where it has few poles, the
+  /// best of many knots would pass by chance, so the price is then a bound on a χ² tail.
+  double knot_price(std::size_t poles, std::size_t choices) const {
+    const double unit = power_squares_ / power_;
+    const double freedom = static_cast<double>(poles) * power_ / unit;
+    const double tail = 0.4 * std::log(static_cast<double>(choices) + 1);
+    return unit * std::max(2 * freedom, freedom + 2 * std::sqrt(freedom * tail) + 2 * tail);
+  }
+
+  /// Calls `visit(row, index, in a hole, the net's value)` on every number. Rows run in parallel.
+  template <class Visit>
+  void for_each_number(const grid::System& system, const Array& net, const Visit& visit) const {
+    const Array tail = grid::expand_tail(system, net);
+    const std::size_t width = values_.values.size() / values_.shape[0];
+    parallel_for(values_.shape[0], (1 << 16) / width, [&](std::size_t begin, std::size_t end) {
+      std::vector<double> fitted(width);
+      for (std::size_t row = begin; row < end; ++row) {
+        grid::row_of(system[0].values, row, tail, 0, width, fitted.data());
+        for (std::size_t k = 0, i = row * width; k < width; ++k, ++i) {
+          visit(row, i, !holes_.empty() && holes_[i / values_.channels] != 0, fitted[k]);
+        }
+      }
+    });
+  }
+
+  /// Moves the fill of the holes onto the fit, so that the fill's own shape draws no knots.
+  void refill(const grid::System& system, Array& data) const {
+    if (data.values.empty()) data = values_;
+    for (int round = 0; round < 3; ++round) {
+      pulse_();
+      for_each_number(system, grid::project(system, data),
+                      [&](std::size_t, std::size_t i, bool hole, double fitted) {
+                        if (hole) data.values[i] = fitted;
+                      });
+    }
+  }
+
+  const Array& values_;
+  const std::vector<Sites>& sites_;
+  const FitOptions& options_;
+  std::span<const std::uint8_t> holes_;
+  const Progress& progress_;
+  /// Sums over the channels: of σ², of σ⁴, and of σ² where the noise is a staircase.
+  double power_ = 0, power_squares_ = 0, staircase_power_ = 0;
+  double done_ = 0;
+  std::function<void()> pulse_ = [this] { advance(progress_, "choosing the net", done_); };
+};
+
+Fit fit_clean(const Samples& samples, const std::vector<Sites>& sites, FitOptions options,
+              std::span<const std::uint8_t> holes, double error, const Progress& progress) {
+  options.tolerance = error;
+  Fit fit = fit_tolerance(samples, sites, options, holes, progress);
+  fit.notes.push_back("No noise stands out from the shape, so every point is followed to within " +
+                      figure(error) + ".");
+  return fit;
+}
+
+/// Whether a net of its own could beat the filter, at a cost in keeping with the rest.
+bool worth_own_knots(const Array& values, const Denoised& filtered, const Estimate& estimate) {
+  if (values.shape.size() == 1 || values.cells() < 20000) return true;
+  return filtered.noise_left < 0.35 * std::hypot(filtered.noise.sigma, filtered.rms) &&
+         estimate.net.cells() < 1000000;
+}
+
+}  // namespace
+
+Fit fit_shape(const Samples& samples, const std::vector<Sites>& sites, const FitOptions& options,
+              std::span<const std::uint8_t> holes, const Progress& progress) {
+  validate(options);
+  require_full_cells(samples, sites);
+  if (std::ranges::count(holes, 0) == std::ssize(holes)) holes = {};
+  FitOptions carried{.degree = {}};
+  for (std::size_t a = 0; a < sites.size(); ++a)
+    carried.degree.push_back(carried_degree(options, sites, a));
+  const Layout layout = layout_of(sites, holes);
+  const double harmless = harmless_error(samples);
+  const Denoise method = options.denoise.method;
+
+  DenoiseOptions filter = options.denoise;
+  if (method == Denoise::off) filter.method = Denoise::wiener;
+  const double sigma =
+      filter.noise ? *filter.noise : estimate_noise(samples.values, layout, filter.rule).sigma;
+  Fit fit;
+  if (method != Denoise::cutoff && sigma < harmless / 4) {
+    fit = fit_clean(samples, sites, carried, holes, harmless, progress);
+  } else {
+    Denoised filtered = denoise(samples.values, filter, layout, progress);
+    ShapeSearch search(samples.values, sites, carried, holes, filtered.noise, progress);
+    Estimate best = search.under_filter(filtered, harmless);
+    filtered.values = {};
+    std::string note = filtered.note + " The net is the smallest that holds the result.";
+    if (method == Denoise::off || (method != Denoise::cutoff && !search.staircase() &&
+                                   worth_own_knots(samples.values, filtered, best))) {
+      Estimate own = search.on_own_knots(best);
+      if (method == Denoise::off ||
+          search.score(own) < search.score(best) + kNetShare * best.noise) {
+        best = std::move(own);
+        note = "Least squares on the knots that the shape needs averages the noise out.";
+      }
+    }
+    fit.spline = make_spline(grid::axes_of(best.system), std::move(best.net), samples);
+    fit.notes.push_back(note);
+  }
+  fit.noise_sigma = sigma;
+  note_lowered_degrees(options, fit);
+  return fit;
+}
+
+}  // namespace splinecast
