@@ -6,7 +6,7 @@ endif()
 if(TARGET TKDESTEP)
   set(exchange_toolkits TKDESTEP TKDEIGES)
 else()
-  set(exchange_toolkits TKSTEP TKSTEPBase TKIGES)
+  set(exchange_toolkits TKSTEP TKSTEPAttr TKSTEPBase TKIGES)
 endif()
 
 splinecast_library(occt_bridge layout shape exchange query)
