@@ -119,6 +119,13 @@ void Chart::area(std::span<const Point> points, const Style& style) {
   add(Mark::area, points, style);
 }
 
+void Chart::picture(const Picture& picture, const Box& box) {
+  const Point low = pixel(box.min), high = pixel(box.max);
+  marks_ += fmt::format(R"(<image x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" )"
+                        R"(preserveAspectRatio="none" href="{}"/>)",
+                        low.x, high.y, high.x - low.x, low.y - high.y, data_address(picture));
+}
+
 void Chart::horizontal(double y, const Style& style) {
   line(std::vector<Point>{{x_.min, y}, {x_.max, y}}, style);
 }
@@ -154,7 +161,7 @@ std::string Chart::axes() const {
 std::string Chart::svg(int top) const {
   // An inner `svg` element clips without the id that a clip path needs.
   return fmt::format(
-      R"(<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{3}" y="{0}" width="{1}" )"
+      R"(<svg role="img" aria-label="{3}" y="{0}" width="{1}" )"
       R"(height="{2}" viewBox="0 0 {1} {2}" font-family="sans-serif" font-size="12" fill="{4}" )"
       R"(stroke-linecap="round" stroke-linejoin="round">
 <text x="{5}" y="18" font-size="14" font-weight="bold">{3}</text>

@@ -6,6 +6,8 @@
 
 #include <splinecast/point.hpp>
 
+#include "plot/picture.hpp"
+
 // SVG charts. Every text is escaped here, and the z of a point is ignored.
 namespace splinecast::plot {
 
@@ -46,6 +48,8 @@ class Chart {
   void dots(std::span<const Point> points, const Style& style);
   /// Filled polygons, parted by gaps as in line(), under the non-zero winding rule.
   void area(std::span<const Point> points, const Style& style);
+  /// A picture stretched over a box, on linear scales.
+  void picture(const Picture& picture, const Box& box);
   /// A line across the frame.
   void horizontal(double y, const Style& style);
   void vertical(double x, const Style& style);

@@ -1,0 +1,209 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <splinecast/spline/evaluate.hpp>
+
+#include "plot/chart.hpp"
+#include "plot/markup.hpp"
+#include "report/figures.hpp"
+
+namespace splinecast::html {
+namespace {
+
+/// The mean distance in pixels between points that have no spacing of their own.
+double cloud_spacing(const std::vector<Point>& places, const Frame& frame) {
+  const int cell = std::max(
+      2, static_cast<int>(3 * std::sqrt(1.0 * frame.width * frame.height / places.size())));
+  const int columns = frame.width / cell + 1;
+  std::vector<bool> covered(static_cast<std::size_t>(columns) * (frame.height / cell + 1), false);
+  for (const Point& p : places) {
+    covered[static_cast<int>(p.y) / cell * columns + static_cast<int>(p.x) / cell] = true;
+  }
+  return cell * std::sqrt(1.0 * std::count(covered.begin(), covered.end(), true) / places.size());
+}
+
+/// Gives each pixel the colour of the nearest point in sight; of several in it, the worst.
+/// With `hide`, points behind others are out of sight.
+plot::Picture paint_residuals(const Residuals& residuals, const View& view, const Frame& frame,
+                              const ColorScale& scale, bool hide) {
+  std::vector<Point> places;
+  for (const Residual& r : residuals.points) places.push_back(frame(view(r.point)));
+  const double loose = (hide ? 1.6 : 1.4) * cloud_spacing(places, frame);
+  const auto splat = [&](const auto& visit) {
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      const Point& p = places[i];
+      const double spacing = residuals.points[i].spacing * frame.scale;
+      const double radius = std::clamp(spacing > 0 ? 0.75 * spacing : loose, 0.75, 60.0);
+      for (int y = std::max(0, static_cast<int>(p.y - radius));
+           y < p.y + radius && y < frame.height; ++y) {
+        for (int x = std::max(0, static_cast<int>(p.x - radius));
+             x < p.x + radius && x < frame.width; ++x) {
+          const Point off{x + 0.5 - p.x, y + 0.5 - p.y};
+          const bool own = std::max(std::abs(off.x), std::abs(off.y)) <= 0.5;
+          if (norm(off) <= radius) visit(i, y * frame.width + x, own ? 0 : norm(off), radius);
+        }
+      }
+    }
+  };
+  plot::Picture picture(frame.width, frame.height);
+  std::vector<double> front(picture.pixels.size(), -Box::kFar);
+  if (hide) {
+    splat([&](std::size_t i, int pixel, double, double radius) {
+      front[pixel] = std::max(front[pixel], places[i].z - 6 * radius);
+    });
+  }
+  std::vector<std::pair<double, float>> best(picture.pixels.size(), {Box::kFar, 0});
+  splat([&](std::size_t i, int pixel, double away, double) {
+    const std::pair rank{away, -std::abs(residuals.points[i].distance)};
+    if (places[i].z < front[pixel] || best[pixel] <= rank) return;
+    best[pixel] = rank;
+    picture.pixels[pixel] = scale.color(residuals.points[i].distance);
+  });
+  return picture;
+}
+
+Box residual_bounds(const Residuals& residuals, const View& view) {
+  Box box;
+  for (const Residual& r : residuals.points) box.add(view(r.point));
+  return box;
+}
+
+/// Whether one view along a coordinate axis shows every point.
+bool faces_one_way(const Report& report, std::size_t axis) {
+  if (report.scan.patches.size() == 1 && report.scan.patches[0].lattice) return axis == 2;
+  const Box box = bounds(report.scan.patches[0]);
+  if (report.scan.patches.size() == 1 && (box.max - box.min)[axis] < 0.02 * box.diagonal()) {
+    return true;
+  }
+  const Spline& first = report.result.model.items[0].spline;
+  for (const Item& item : report.result.model.items) {
+    if (item.spline.dimension() != 2 || item.spline != first) return false;
+  }
+  double net = 0, gross = 0;
+  for (const double u : even_parameters(first.axes[0], 32)) {
+    for (const double v : even_parameters(first.axes[1], 32)) {
+      const Jet j = jet(first, {u, v});
+      net += cross(j.du, j.dv)[axis];
+      gross += std::abs(cross(j.du, j.dv)[axis]);
+    }
+  }
+  return std::abs(net) > 0.98 * gross;
+}
+
+std::string color_bar(const ColorScale& scale, int width) {
+  constexpr int kSteps = ColorScale::kSteps;
+  constexpr double kCell = 28;
+  const double left = 0.5 * (width - kSteps * kCell) + (width == kHalfWidth ? 27 : 0);
+  std::string marks;
+  for (int k = -1; k <= kSteps; ++k) {
+    const std::string color =
+        plot::css_color(scale.color(scale.limit * ((2 * k + 1.0) / kSteps - 1)));
+    const char* shape = k < 0 ? "m28 0v14l-20-7z" : (k < kSteps ? "h28v14h-28z" : "v14l20-7z");
+    marks += fmt::format(R"(<path fill="{}" d="M{} 2{}"/>)", color, left + k * kCell, shape);
+  }
+  for (const double part : {-1.0, -0.5, 0.0, 0.5, 1.0}) {
+    const double x = left + 0.5 * (part + 1) * kSteps * kCell;
+    marks +=
+        fmt::format(R"(<path stroke="{}" d="M{} 16v4"/><text x="{}" y="33">{}{}</text>)",
+                    plot::kInk, x, x, part > 0 ? "+" : "", plot::number(part * scale.limit, 3));
+  }
+  return fmt::format(
+      R"(<svg class="scale" role="img" aria-label="Colour scale" viewBox="0 0 {} 38" )"
+      R"(font-family="sans-serif" font-size="12" text-anchor="middle" fill="{}">{})"
+      R"(<text x="{}" y="14" text-anchor="start">{}</text></svg>)",
+      width, plot::kInk, marks, left + kSteps * kCell + 26, scale.unit);
+}
+
+}  // namespace
+
+plot::Pixel ColorScale::color(double distance) const {
+  static constexpr std::array<plot::Pixel, kSteps + 2> kColors{{{20, 16, 70, 255},
+                                                                {42, 82, 170, 255},
+                                                                {66, 124, 196, 255},
+                                                                {106, 166, 214, 255},
+                                                                {154, 202, 226, 255},
+                                                                {196, 226, 228, 255},
+                                                                {226, 236, 212, 255},
+                                                                {250, 232, 160, 255},
+                                                                {250, 200, 116, 255},
+                                                                {244, 158, 82, 255},
+                                                                {230, 110, 58, 255},
+                                                                {204, 58, 42, 255},
+                                                                {110, 0, 60, 255}}};
+  if (std::abs(distance) > limit) return distance < 0 ? kColors.front() : kColors.back();
+  return kColors[1 + std::min(static_cast<int>((distance / limit + 1) / 2 * kSteps), kSteps - 1)];
+}
+
+ColorScale choose_color_scale(const Report& report, const Residuals& residuals) {
+  std::vector<float> sizes;
+  for (const Residual& r : residuals.points) sizes.push_back(std::abs(r.distance));
+  const double largest = *std::max_element(sizes.begin(), sizes.end());
+  const auto stray = sizes.end() - 1 - sizes.size() / 1000;
+  std::nth_element(sizes.begin(), stray, sizes.end());
+  // Rounding errors are not a pattern worth colouring.
+  const double least = 1e-9 * residual_bounds(residuals, {}).diagonal() + 1e-30;
+  const double usual = std::max(std::min(largest, 1.5 * *stray), least);
+  const double digit = std::pow(10.0, std::floor(std::log10(usual)) - 1);
+  double limit = std::ceil(usual / digit / 2) * 2 * digit;
+  if (report.tolerance && (largest > 0.7 * *report.tolerance)) limit = *report.tolerance;
+  return {std::max(limit, 1e-30), std::string(symbol(report.result.model.units))};
+}
+
+Figure deviation_map(const Report& report, const Residuals& residuals, const ColorScale& scale) {
+  const Residual& worst = *std::max_element(residuals.points.begin(), residuals.points.end(),
+                                            [](const Residual& a, const Residual& b) {
+                                              return std::abs(a.distance) < std::abs(b.distance);
+                                            });
+  std::string caption = residuals.sign;
+  if (report.tolerance == scale.limit) caption += " The scale ends at the tolerance.";
+  if (residuals.thinning > 1) {
+    caption +=
+        fmt::format(" {} {} points is shown.",
+                    report.distances.empty() ? "One in" : "The worst of every", residuals.thinning);
+  }
+  const std::string where =
+      fmt::format("the largest deviation shown, {} {} at ({}, {}, {}).",
+                  plot::number(worst.distance), scale.unit, plot::number(worst.point.x, 7),
+                  plot::number(worst.point.y, 7), plot::number(worst.point.z, 7));
+
+  const auto [a, b] = report.scan.patches[0].lattice ? std::array<std::size_t, 2>{0, 1}
+                                                     : widest_axes(residual_bounds(residuals, {}));
+  if (!faces_one_way(report, 3 - a - b)) {
+    std::string svg;
+    for (const bool front : {true, false}) {
+      const View view = front ? oblique_view() : oblique_view(210, -32);
+      const Frame frame(residual_bounds(residuals, view), kHalfWidth / 2 * 3 / 2, 356 * 3 / 2, 12);
+      svg +=
+          view_svg(front ? "Signed deviation" : "From the other side",
+                   paint_residuals(residuals, view, frame, scale, true), view, kHalfWidth / 2, 382);
+    }
+    return {"<div class=\"pair\">" + svg + "</div>" + color_bar(scale, kHalfWidth),
+            caption + " There is " + where};
+  }
+
+  View view{{}, {}};
+  view.right[a] = view.up[b] = 1;
+  Box box = residual_bounds(residuals, view);
+  const Point margin =
+      0.01 * std::hypot(box.max.x - box.min.x, box.max.y - box.min.y) * Point{1, 1};
+  plot::Chart chart(
+      "Signed deviation",
+      {fmt::format("{} ({})", "xyz"[a], scale.unit), box.min.x - margin.x, box.max.x + margin.x},
+      {fmt::format("{} ({})", "xyz"[b], scale.unit), box.min.y - margin.y, box.max.y + margin.y},
+      kHalfWidth, 382);
+  chart.keep_proportions();
+  const Frame frame(box, 640, 480, 0.5);
+  const Point half = Point{0.5 * frame.width, 0.5 * frame.height} / frame.scale;
+  chart.picture(paint_residuals(residuals, view, frame, scale, false),
+                {frame.middle - half, frame.middle + half});
+  const std::vector<Point> spot{view(worst.point)};
+  chart.dots(spot, {.color = plot::kInk, .width = 13});
+  chart.dots(spot, {.color = "white", .width = 10});
+  chart.dots(spot, {.color = plot::css_color(scale.color(worst.distance)), .width = 7});
+  return {chart.svg() + color_bar(scale, kHalfWidth), caption + " The ring marks " + where};
+}
+
+}  // namespace splinecast::html

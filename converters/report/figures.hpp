@@ -1,0 +1,52 @@
+#pragma once
+
+#include <string>
+
+#include <splinecast/converters/report.hpp>
+#include <splinecast/progress.hpp>
+
+#include "plot/picture.hpp"
+#include "report/residuals.hpp"
+#include "report/view.hpp"
+
+// The pictures of the HTML report.
+namespace splinecast::html {
+
+/// The widths of a figure across the page and across half of it, in pixels.
+inline constexpr int kPageWidth = 1000, kHalfWidth = 490;
+
+/// SVG elements, and the plain text under them.
+struct Figure {
+  std::string svg, caption;
+  bool wide = false;
+};
+
+/// Equal steps of colour from -limit to limit, and one colour beyond each end.
+struct ColorScale {
+  static constexpr int kSteps = 11;
+  double limit = 1;
+  std::string unit;
+
+  plot::Pixel color(double distance) const;
+};
+
+/// The scale ends at the tolerance if a point passes it, else where only stray points do.
+ColorScale choose_color_scale(const Report& report, const Residuals& residuals);
+
+/// The model's surfaces, shaded, with their knot lines and trims.
+Figure shaded_figure(const Report& report, const Progress& progress);
+
+Figure deviation_map(const Report& report, const Residuals& residuals, const ColorScale& scale);
+Figure histogram_figure(const Report& report, const Residuals& residuals, const ColorScale& scale);
+Figure spectrum_figure(const Report& report, const Residuals& residuals);
+
+/// The points, with the model's curves, their control polygons, curvature combs and bands.
+Figure curve_figure(const Report& report, const Residuals& residuals, const std::string& unit);
+/// The deviation of a curve's points in their order.
+Figure profile_figure(const Report& report, const Residuals& residuals, const std::string& unit);
+
+/// A picture under a title, with the directions of x, y and z in its corner.
+std::string view_svg(const std::string& title, const plot::Picture& picture, const View& view,
+                     int width, int height);
+
+}  // namespace splinecast::html

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include <splinecast/converters/report.hpp>
+#include <splinecast/progress.hpp>
+
+namespace splinecast::html {
+
+struct Residual {
+  Point point;
+  float distance = 0;
+  /// The distance to the next point shown along a grid; 0 in a list.
+  float spacing = 0;
+};
+
+/// The points that the pictures show, with their signed distances from the model.
+struct Residuals {
+  std::vector<Residual> points;
+  /// Each stands for about this many of the scan's.
+  std::size_t thinning = 1;
+  /// What the sign means, as a sentence.
+  std::string sign;
+};
+
+/// All valid points but the spikes, or about a million of them. Of the distances in a comparison
+/// the largest of each block is kept; those of a fit are measured here.
+Residuals gather_residuals(const Report& report, const Progress& progress);
+
+}  // namespace splinecast::html
