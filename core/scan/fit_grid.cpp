@@ -125,13 +125,12 @@ class GridFitter {
   /// Estimates the noise under a goal, and takes it out if the options say so.
   std::optional<double> take_noise() {
     if (!options_.has_goal()) return {};
-    const Layout layout;
+    const Layout layout = layout_of(sites_, holes_);
     if (!denoises_first(options_)) {
       if (options_.denoise.noise) return options_.denoise.noise;
-      return std::nullopt;
+      return estimate_noise(grid().values, layout, options_.denoise.rule).sigma;
     }
-    Denoised clean;
-    throw OptionError("denoising is not available");
+    Denoised clean = denoise(grid().values, options_.denoise, layout, progress_);
     changed_ = Samples{given_.kind, std::move(clean.values), given_.lattice};
     notes_.push_back(clean.note);
     return clean.noise.sigma;
@@ -145,7 +144,7 @@ class GridFitter {
                  ? throw OptionError("these knots are not available")
                  : fit_interpolate(grid(), sites_, options_, progress_);
     }
-    if (options_.poles.empty()) throw OptionError("name a goal: tolerance, interpolate or poles");
+    if (options_.poles.empty()) return fit_shape(grid(), sites_, options_, holes_, progress_);
     if (holes_.empty() || dimension() != 2) return fit_poles(grid(), sites_, options_, progress_);
     std::vector<Axis> axes = choose_axes(grid().values, sites_, options_, progress_);
     Array net = cloud::least_squares_between_holes(grid().values, sites_, axes, holes_, progress_);

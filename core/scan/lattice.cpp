@@ -13,7 +13,7 @@ namespace splinecast {
 namespace {
 
 /// With more cells than this for each point, the points only have rounded coordinates.
-constexpr double kMostCellsPerPoint = 25;
+constexpr std::size_t kMostCellsPerPoint = 25;
 
 /// The lattice lines on which the points' coordinates along one direction gather.
 class LatticeLines {
@@ -23,7 +23,8 @@ class LatticeLines {
     Extent all;
     for (std::size_t i = 0; i < list.size(); ++i) all.add(coordinate(i));
     if (!(all.high > all.low) || !std::isfinite(all.high - all.low)) return;
-    const std::size_t bins = std::clamp<std::size_t>(64 * list.size(), 4096, 1U << 18U);
+    const std::size_t bins =
+        std::max(std::clamp<std::size_t>(32 * list.size(), 4096, 1U << 16U), list.size() / 16);
     low_ = all.low;
     scale_ = static_cast<double>(bins - 1) / (all.high - all.low);
     if (!std::isfinite(scale_)) return;
@@ -38,16 +39,21 @@ class LatticeLines {
   /// part of the usual step; otherwise only rounding is forgiven, and steps may be of any size.
   std::size_t gather(bool loose) {
     if (bins_.empty()) return 0;
-    const double least = loose ? 0.25 * usual_gap() : 1e-3 / scale_;
-    std::vector<Extent> lines;
+    const double least = loose ? 0.3 * usual_gap() : 1e-3 / scale_;
+    lines_.clear();
     line_.assign(bins_.size(), 0);
     for (std::size_t b = 0; b < bins_.size(); ++b) {
       if (bins_[b].low > bins_[b].high) continue;
-      if (lines.empty() || bins_[b].low - lines.back().high > least) lines.push_back(bins_[b]);
-      lines.back().high = bins_[b].high;
-      line_[b] = static_cast<std::uint32_t>(lines.size() - 1);
+      if (lines_.empty() || bins_[b].low - lines_.back().high > least) lines_.push_back(bins_[b]);
+      lines_.back().high = bins_[b].high;
+      line_[b] = static_cast<std::uint32_t>(lines_.size() - 1);
     }
-    const std::vector<std::uint32_t> numbers = number_with_gaps(lines);
+    return lines_.size();
+  }
+
+  /// Leaves room for the lines that an even lattice lacks, and returns the new count.
+  std::size_t reopen_gaps() {
+    const std::vector<std::uint32_t> numbers = number_with_gaps(lines_);
     for (std::uint32_t& line : line_) line = numbers[line];
     return numbers.back() + 1;
   }
@@ -73,7 +79,7 @@ class LatticeLines {
 
   std::size_t bin(double t) const { return static_cast<std::size_t>((t - low_) * scale_); }
 
-  /// The gap between coordinates of which the larger ones make up three quarters of all the gaps.
+  /// The gap between coordinates of which the larger ones make up half of all the gaps.
   double usual_gap() const {
     std::vector<double> gaps;
     double last = bins_.front().high;
@@ -82,12 +88,14 @@ class LatticeLines {
       if (b.low > last) gaps.push_back(b.low - last);
       last = b.high;
     }
-    std::ranges::sort(gaps);
-    double rest = 0.25 * std::accumulate(gaps.begin(), gaps.end(), 0.0);
-    for (const double gap : gaps) {
-      if ((rest -= gap) <= 0) return gap;
-    }
-    return 0;
+    const auto sum_above = [&](double least) {
+      return std::transform_reduce(gaps.begin(), gaps.end(), 0.0, std::plus<>(),
+                                   [&](double gap) { return gap >= least ? gap : 0; });
+    };
+    const double all = sum_above(0);
+    double usual = all;
+    while (usual > 0 && sum_above(usual) < 0.5 * all) usual /= 1.5;
+    return usual;
   }
 
   /// An even lattice keeps a number for each line that has no points. An uneven one has no gaps.
@@ -116,7 +124,7 @@ class LatticeLines {
   const Samples& list_;
   Point direction_;
   double low_ = 0, scale_ = 0;
-  std::vector<Extent> bins_;
+  std::vector<Extent> bins_, lines_;
   std::vector<std::uint32_t> line_;
 };
 
@@ -207,12 +215,14 @@ std::optional<Samples> find_lattice(const Samples& list, const Point& first, con
   std::array lines{LatticeLines(list, first), LatticeLines(list, second)};
   std::vector<std::uint32_t> owners;
   for (const bool loose : {true, false}) {
-    const std::array counts{lines[0].gather(loose), lines[1].gather(loose)};
-    const auto cells = static_cast<double>(counts[0]) * static_cast<double>(counts[1]);
-    if (std::min(counts[0], counts[1]) < 2 ||
-        cells > kMostCellsPerPoint * static_cast<double>(list.size())) {
-      continue;
-    }
+    std::array counts{lines[0].gather(loose), lines[1].gather(loose)};
+    const auto too_sparse = [&] {
+      return counts[0] * counts[1] > kMostCellsPerPoint * list.size();
+    };
+    if (std::min(counts[0], counts[1]) < 2 || too_sparse()) continue;
+    if (counts[0] * counts[1] > list.size())
+      counts = {lines[0].reopen_gaps(), lines[1].reopen_gaps()};
+    if (too_sparse()) continue;
     const std::optional<LatticeWalk> walk = walk_lattice(list, lines, counts, owners);
     if (walk && covers_an_area(*walk, counts)) return place_on_lattice(list, owners, counts, *walk);
   }

@@ -13,7 +13,10 @@ constexpr double kShortPath = 6;
 struct PathSurvey {
   double length = 0, longest = 0;
   std::size_t points = 0, sharp_turns = 0;
-  std::array<bool, 3> rises{}, falls{};
+  std::array<bool, 3> rises{}, falls{}, rests{};
+
+  /// A coil or a knot has none of a scanner's turns at the ends of its lines.
+  bool is_smooth() const { return sharp_turns < 6 && 10 * sharp_turns < points; }
 };
 
 /// Follows at most `limit` of the points.
@@ -33,6 +36,7 @@ PathSurvey survey_path(const Samples& list, std::size_t limit) {
     for (std::size_t c = 0; c < 3; ++c) {
       path.rises[c] = path.rises[c] || step[c] > 0;
       path.falls[c] = path.falls[c] || step[c] < 0;
+      path.rests[c] = path.rests[c] || step[c] == 0;
     }
   }
   return path;
@@ -48,16 +52,26 @@ bool is_profile(const PathSurvey& path) {
   return still && steady;
 }
 
+/// One coordinate always advances, and the others swing to and fro without many jumps.
+bool is_wave(const PathSurvey& path, double size) {
+  bool advances = false;
+  for (std::size_t c = 0; c < 3; ++c) {
+    advances = advances || (path.rises[c] != path.falls[c] && !path.rests[c]);
+  }
+  return advances && 3 * path.sharp_turns < path.points && path.length < 4 * kShortPath * size;
+}
+
 }  // namespace
 
 bool is_path(const Samples& list) {
   const double size = bounds(list).diagonal();
   const PathSurvey path = survey_path(list, list.size());
   if (path.length <= kShortPath * size || is_profile(path)) return true;
-  // A coil or a knot is long, but has none of a scanner's turns at the ends of its lines.
-  if (path.sharp_turns < 6 && 10 * path.sharp_turns < path.points) return true;
+  if (path.is_smooth() || is_wave(path, size)) return true;
   // Noise lengthens a dense curve, but not the path through a few of its points.
-  return path.longest < 0.1 * size && survey_path(list, 256).length <= 1.5 * kShortPath * size;
+  const PathSurvey coarse = survey_path(list, 256);
+  return path.longest < 0.1 * size &&
+         (coarse.length <= 1.5 * kShortPath * size || coarse.is_smooth());
 }
 
 }  // namespace splinecast

@@ -90,7 +90,8 @@ bool rows_end_there(const RowReading& grid) {
     }
   }
   // Where holes hide every row's end, the holes themselves are the sign of rows.
-  return ends.value_or(1) >= 0.75 && middles.value_or(0) <= 0.4;
+  return ends.value_or(grid.stride == 1 && grid.rows > 4 ? 1 : 0) >= 0.75 &&
+         middles.value_or(0) <= 0.4;
 }
 
 /// Two rows in one plane are the two sides of a section.

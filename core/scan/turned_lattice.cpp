@@ -113,6 +113,11 @@ std::optional<Samples> find_turned_lattice(const Samples& list) {
   for (std::size_t count = 12; count < 2 * offsets.size(); count *= 2) {
     if (!refine_steps(*steps, offsets.first(std::min(count, offsets.size())))) return {};
   }
+  // Scatter can make a diagonal look shorter than the step across.
+  const bool a_first = norm(steps->a) < norm(steps->b);
+  const Point shorter = a_first ? steps->a : steps->b;
+  Point& longer = a_first ? steps->b : steps->a;
+  longer -= std::round(dot(longer, shorter) / dot(shorter, shorter)) * shorter;
   const auto [first, second] = steps->duals();
   return find_lattice(list, first, second);
 }

@@ -149,7 +149,10 @@ JudgedBase best_plane(const Base& principal, std::span<const Point> points, doub
   JudgedBase best = plane(least, most);
   const double slack = 1e-4 * size;
   for (const JudgedBase& other : {plane(less, most), plane(most, less)}) {
-    if (other.survey.thickness + slack < 0.5 * best.survey.thickness) best = other;
+    if (other.survey.thickness + slack < 0.5 * best.survey.thickness &&
+        other.survey.layered <= best.survey.layered) {
+      best = other;
+    }
   }
   // Terrain stays a height field over x and y.
   const JudgedBase level = plane({0, 0, 1}, {1, 0, 0});
@@ -178,14 +181,12 @@ Base find_base(std::span<const Point> points) {
   Box box;
   for (const Point& p : sample) box.add(principal(p));
   const double size = box.diagonal();
-  const auto is_sheet = [&](const Survey& s) {
-    return s.layered < 0.3 && s.thickness < 0.07 * size;
-  };
+  const auto is_sheet = [](const Survey& s) { return s.layered < 0.25; };
 
   JudgedBase best = best_plane(principal, sample, size);
   if (sample.size() >= 100 && (!is_sheet(best.survey) || best.survey.steep > 0.08)) {
     const auto badness = [&](const Survey& s) { return s.thickness * (1 + 10 * s.steep); };
-    double bar = 0.5 * badness(best.survey);
+    double bar = is_sheet(best.survey) ? 0.5 * badness(best.survey) : Box::kFar;
     for (const auto axis : std::array<std::optional<std::size_t>, 4>{0, 1, 2, {}}) {
       const std::optional<Base> base = curved_base(principal, sample, axis);
       if (!base) continue;

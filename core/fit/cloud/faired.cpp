@@ -107,7 +107,7 @@ double FairedFit::settled_poles() const {
   return count;
 }
 
-double FairedFit::freedom() const {
+double FairedFit::freedom(Net& echo) const {
   const std::size_t probes = std::clamp<std::size_t>(20000 / sheet_.size(), 1, 32);
   const double accuracy = 0.1 * std::sqrt(static_cast<double>(points_.poles()));
   double trace = 0;
@@ -117,9 +117,9 @@ double FairedFit::freedom() const {
       signs[i] = static_cast<double>((scramble_index(i) >> probe) & 1U) * 2 - 1;
     }
     const Net right = basis_.gather(sheet_.at, signs);
-    Net net;
-    solver_.value().solve(right, net, accuracy, 20, progress_);
-    trace += inner(right, net) / static_cast<double>(probes);
+    echo.clear();
+    solver_.value().solve(right, echo, accuracy, 20, progress_);
+    trace += inner(right, echo) / static_cast<double>(probes);
   }
   return std::min(trace, static_cast<double>(points_.poles()));
 }

@@ -37,8 +37,9 @@ class FairedFit {
 
   /// The poles that the points settle, counted roughly.
   double settled_poles() const;
-  /// The trace of the map from the values to their fit, by Hutchinson's estimate.
-  double freedom() const;
+  /// The trace of the map from the values to their fit, by Hutchinson's estimate. `echo` becomes
+  /// the fit of pure noise of unit variance.
+  double freedom(Net& echo) const;
   Roughness roughness(const SheetSurface& surface, double freedom) const;
 
  private:

@@ -70,7 +70,7 @@ KnotDensity::KnotDensity(const Sheet& sheet, const std::array<int, 2>& degree) :
   }
 }
 
-KnotDensity::KnotDensity(const Sheet& sheet, const SheetSurface& surface, Aim aim)
+KnotDensity::KnotDensity(const Sheet& sheet, const SheetSurface& surface, Aim aim, const Net& echo)
     : degree_{surface.axes[0].degree, surface.axes[1].degree},
       ends_{breaks(surface.axes[0]), breaks(surface.axes[1])} {
   const SheetBasis basis(surface.axes);
@@ -81,7 +81,14 @@ KnotDensity::KnotDensity(const Sheet& sheet, const SheetSurface& surface, Aim ai
     counts[i * across + j] += 1;
   }
   for (std::size_t a = 0; a < 2; ++a) {
-    const std::vector<double> sizes = next_derivative(surface, a, counts, aim);
+    std::vector<double> sizes = next_derivative(surface, a, counts, aim);
+    if (!echo.empty()) {
+      const std::vector<double> noise = next_derivative({surface.axes, {echo}}, a, counts, aim);
+      for (std::size_t s = 0; s < sizes.size(); ++s) {
+        sizes[s] = std::sqrt(
+            std::max(sizes[s] * sizes[s] - 1.5 * noise[s] * noise[s], 0.02 * sizes[s] * sizes[s]));
+      }
+    }
     for (std::size_t s = 0; s + 1 < sizes.size(); ++s) {
       const double size = 0.5 * (sizes[s] + sizes[s + 1]) / sheet.diagonal;
       mass_[a].push_back(std::pow(size, 1.0 / (degree_[a] + 1)) * (ends_[a][s + 1] - ends_[a][s]));

@@ -16,8 +16,9 @@ class KnotDensity {
   KnotDensity(const Sheet& sheet, const std::array<int, 2>& degree);
 
   enum class Aim { worst_error, mean_error };
-  /// From the jumps in a fitted surface's highest derivatives, where it has points.
-  KnotDensity(const Sheet& sheet, const SheetSurface& surface, Aim aim);
+  /// From the jumps in a fitted surface's highest derivatives, where it has points, less the
+  /// jumps in `echo`, the net that noise alone would give.
+  KnotDensity(const Sheet& sheet, const SheetSurface& surface, Aim aim, const Net& echo = {});
 
   /// Draws knots to the spans whose error passes 1, given in units of the tolerance for each point.
   void favour(const Sheet& sheet, const std::vector<double>& errors);

@@ -15,10 +15,12 @@ struct Smoothed {
   SheetSurface surface;
   Roughness roughness;
   double rms = 0, sigma = 0, freedom = 0;
+  /// What the noise alone would have made of the net.
+  Net echo;
 
   double poles() const { return static_cast<double>(surface.poles()); }
   KnotDensity density(const Sheet& sheet) const {
-    return {sheet, surface, KnotDensity::Aim::mean_error};
+    return {sheet, surface, KnotDensity::Aim::mean_error, echo};
   }
 };
 
@@ -32,8 +34,9 @@ Smoothed smooth_on(const Sheet& sheet, const std::vector<Axis>& axes, Smoothed f
     system.weigh(fit.sigma, fit.roughness);
     fit.surface = system.solve(fit.surface.axes.empty() ? nullptr : &fit.surface);
     fit.rms = miss_rms(system.misses(fit.surface));
-    fit.freedom = count > 200 * fit.poles() ? system.settled_poles() : system.freedom();
+    fit.freedom = system.freedom(fit.echo);
     fit.sigma = fit.rms * std::sqrt(count / std::max(count - fit.freedom, 1.0));
+    for (double& value : fit.echo) value *= fit.sigma;
     fit.roughness = system.roughness(fit.surface, fit.freedom);
     const double change = fit.sigma * fit.sigma / fit.roughness.energy / ratio;
     if (change > 0.5 && change < 2) break;

@@ -57,7 +57,7 @@ bool has_two_sheets(std::span<const Point> points, const Quadratic& single, doub
 }  // namespace
 
 Survey survey_heights(std::span<const Point> points) {
-  constexpr double kSteep = 2.5;
+  constexpr double kSteep = 2.5, kSheer = 20;
   Box box;
   for (const Point& p : points) box.add(p);
   const Tiles tiles(points, 64);
@@ -68,12 +68,16 @@ Survey survey_heights(std::span<const Point> points) {
     const std::vector<Point> some = points_at(points, tiles.tile(t));
     const RobustQuadratic robust = fit_robustly(some);
     scatters.push_back(robust.scatter);
-    for (const Point& p : some) survey.steep += robust.shape.slope(p) > kSteep ? share : 0;
+    double sheer = 0;
+    for (const Point& p : some) {
+      survey.steep += robust.shape.slope(p) > kSteep ? share : 0;
+      sheer += robust.shape.slope(p) > kSheer ? share : 0;
+    }
     const Quadratic shape(some);
     const double scatter = scatter_about(shape, some);
-    if (scatter > 1e-3 * box.diagonal() && has_two_sheets(some, shape, scatter)) {
-      survey.layered += share * static_cast<double>(some.size());
-    }
+    const bool layered = robust.scatter > 0.06 * box.diagonal() ||
+                         (scatter > 1e-3 * box.diagonal() && has_two_sheets(some, shape, scatter));
+    survey.layered += layered ? share * static_cast<double>(some.size()) : sheer;
   }
   survey.thickness = select_quantile(scatters, 0.6);
   return survey;

@@ -14,7 +14,7 @@ namespace splinecast::cloud {
 struct Survey {
   /// Their usual scatter about a local quadratic.
   double thickness = 0;
-  /// The shares of the points where two sheets lie above each other, and where the slope is steep.
+  /// The shares of the points that lie above each other, and that lie on a steep slope.
   double layered = 0, steep = 0;
 };
 Survey survey_heights(std::span<const Point> points);

@@ -9,6 +9,7 @@
 #include "fit/cloud/faired.hpp"
 #include "fit/cloud/goals.hpp"
 #include "fit/cloud/knot_density.hpp"
+#include "fit/cloud/sheet_grid.hpp"
 #include "fit/cloud/statistics.hpp"
 
 namespace splinecast::cloud {
@@ -92,7 +93,7 @@ class ToleranceSearch {
     const KnotDensity even(part_, degree_);
     const double start = std::min(4.0 * (degree_[0] + 1) * (degree_[1] + 1), count());
     Trial trial = grow(attempt(even.axes(even.share(start)), {}));
-    if (trial.met()) trial = shrink(std::move(trial));
+    if (trial.met() && !borrow_grid_knots(trial)) trial = shrink(std::move(trial));
     for (int round = 1; trial.met() && partial() && !holds_for_all(trial.surface); ++round) {
       if (round % 8 == 0) take(4 * chosen_.size());
       trial = grow(attempt(trial.surface.axes, trial));
@@ -160,6 +161,25 @@ class ToleranceSearch {
       if (trial.met() || trial.worst < 0.95 * best.worst) best = trial;
     }
     return best;
+  }
+
+  /// A smooth cloud is as good as a grid taken from a close fit of it, and on a grid the knots can
+  /// be searched far more thoroughly. False if that does not apply or does not help.
+  bool borrow_grid_knots(Trial& best) const {
+    if (best.poles() > 2500 || 12 * best.poles() > count()) return false;
+    const KnotDensity density = density_of(best);
+    const Trial close = attempt(density.axes(density.share(2 * best.poles())), best);
+    if (close.worst > 0.5) return false;
+    const SheetGrid grid(part_, close.plain);
+    for (const double share : {1.0, 0.85, 0.7}) {
+      const std::vector<Axis> axes = grid.axes_within(share * limit(), progress_);
+      if (axes[0].size() * axes[1].size() >= best.surface.poles()) return share < 1;
+      Trial trial = attempt(axes, best);
+      if (!trial.met()) continue;
+      best = std::move(trial);
+      return true;
+    }
+    return false;
   }
 
   /// Bisects on the number of poles, and then takes single rows and columns out of a small net.
