@@ -91,7 +91,8 @@ class PricedSearch {
 
     // Noise leaves the survivors ragged. Moved to better places, fewer of them will do.
     Trial best = polished(marks), last = best;
-    for (int misses = 0; misses < 2 && last.marks.size() - 1 > ruler_.fewest_spans();) {
+    for (int misses = 0; (misses < 2 || last.cost < best.cost + 2 * price_) &&
+                         last.marks.size() - 1 > ruler_.fewest_spans();) {
       const std::size_t fewer = last.marks.size() / 16 + 1;
       Trial dropped = polished(pruned(last.marks, fewer, INFINITY));
       Trial spread = polished(

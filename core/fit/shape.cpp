@@ -34,8 +34,8 @@ double harmless_error(const Samples& samples) {
 struct Estimate {
   grid::System system{};
   Array net{};
-  /// The sum of the squared noise that it lets through.
-  double noise = 0;
+  /// The sum of the squared noise that it lets through, and Mallows' Cp over the valid cells.
+  double noise = 0, score = 0;
 };
 
 class ShapeSearch {
@@ -58,9 +58,14 @@ class ShapeSearch {
   Estimate under_filter(const Denoised& filtered, double least_error) {
     const auto cells = static_cast<double>(values_.cells());
     const double left = std::pow(filtered.noise_left, 2);
+    // The last term is about the noise that a filter passes by chance, which needs no poles.
     const double budget = cells * std::max({kNetShare * left, 0.03 * staircase_power_,
-                                            0.01 * least_error * least_error});
+                                            0.01 * least_error * least_error}) +
+                          4 * power_;
     Estimate result{.noise = cells * left};
+    const double valid =
+        cells - static_cast<double>(std::ranges::count_if(holes_, std::identity{}));
+    result.score = valid * filtered.rms * filtered.rms + 2 * result.noise + budget;
     for (std::size_t a = 0; a < sites_.size(); ++a) {
       result.system.emplace_back(
           axis_within(sketched_profile(filtered.values, sites_, a), options_.degree_of(a),
@@ -108,28 +113,28 @@ class ShapeSearch {
     const std::size_t knots = std::reduce(result.net.shape.begin(), result.net.shape.end());
     result.noise = power_ * static_cast<double>(result.net.cells()) +
                    2 * power_squares_ / power_ * static_cast<double>(knots);
+    result.score = squared_misses(result) + 2 * result.noise;
     return result;
   }
 
-  /// Mallows' Cp, over the valid cells.
-  double score(const Estimate& estimate) const {
+ private:
+  double squared_misses(const Estimate& estimate) const {
     std::vector<double> squares(values_.shape[0]);
     for_each_number(estimate.system, estimate.net,
                     [&](std::size_t row, std::size_t i, bool hole, double fitted) {
                       if (!hole)
                         squares[row] += (fitted - values_.values[i]) * (fitted - values_.values[i]);
                     });
-    return std::accumulate(squares.begin(), squares.end(), 2 * estimate.noise);
+    return std::accumulate(squares.begin(), squares.end(), 0.0);
   }
 
- private:
   /// Cp asks a knot to take away twice the noise that its poles let in. Where it has few poles, the
   /// best of many knots would pass by chance, so the price is then a bound on a χ² tail.
   double knot_price(std::size_t poles, std::size_t choices) const {
     const double unit = power_squares_ / power_;
     const double freedom = static_cast<double>(poles) * power_ / unit;
     const double tail = 0.4 * std::log(static_cast<double>(choices) + 1);
-    return unit * std::max(2 * freedom, freedom + 2 * std::sqrt(freedom * tail) + 2 * tail);
+    return unit * std::max(2 * freedom + 4, freedom + 2 * std::sqrt(freedom * tail) + 2 * tail);
   }
 
   /// Calls `visit(row, index, in a hole, the net's value)` on every number. Rows run in parallel.
@@ -180,6 +185,13 @@ Fit fit_clean(const Samples& samples, const std::vector<Sites>& sites, FitOption
   return fit;
 }
 
+/// A net of half the poles is worth 7% more squared error.
+bool is_better(const Estimate& own, const Estimate& filtered) {
+  const double saving =
+      static_cast<double>(filtered.net.cells()) / static_cast<double>(own.net.cells());
+  return own.score < filtered.score + 0.1 * std::log(saving) * filtered.noise;
+}
+
 /// Whether a net of its own could beat the filter, at a cost in keeping with the rest.
 bool worth_own_knots(const Array& values, const Denoised& filtered, const Estimate& estimate) {
   if (values.shape.size() == 1 || values.cells() < 20000) return true;
@@ -217,8 +229,7 @@ Fit fit_shape(const Samples& samples, const std::vector<Sites>& sites, const Fit
     if (method == Denoise::off || (method != Denoise::cutoff && !search.staircase() &&
                                    worth_own_knots(samples.values, filtered, best))) {
       Estimate own = search.on_own_knots(best);
-      if (method == Denoise::off ||
-          search.score(own) < search.score(best) + kNetShare * best.noise) {
+      if (method == Denoise::off || is_better(own, best)) {
         best = std::move(own);
         note = "Least squares on the knots that the shape needs averages the noise out.";
       }
