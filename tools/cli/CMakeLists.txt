@@ -4,16 +4,19 @@ find_package(Threads REQUIRED)
 
 add_executable(splinecast)
 splinecast_sources(splinecast . commands)
-target_include_directories(splinecast PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}" ../../converters/include ../../occt_bridge/include)
+target_include_directories(splinecast PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
 target_compile_definitions(splinecast PRIVATE SPLINECAST_VERSION="${PROJECT_VERSION}")
 # The program's own code reads options and prints: optimising it further only slows the build.
 target_compile_options(splinecast PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(splinecast PRIVATE splinecast::core Boost::program_options fmt::fmt Threads::Threads)
-foreach(library converters occt_bridge)
-  if(TARGET splinecast::${library})
-    target_link_libraries(splinecast PRIVATE splinecast::${library})
-  endif()
-endforeach()
+target_link_libraries(splinecast PRIVATE splinecast::core splinecast::converters splinecast::occt_bridge
+                      Boost::program_options fmt::fmt Threads::Threads)
+
+# The man page and the completion are written by the program, from its option table.
+add_custom_command(TARGET splinecast POST_BUILD
+  COMMAND splinecast help --format man > splinecast.1
+  COMMAND splinecast help --format bash > splinecast.bash
+  BYPRODUCTS splinecast.1 splinecast.bash
+  VERBATIM)
 
 # Each commands/NAME.cpp defines NAME_command().
 file(GLOB found RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/commands" CONFIGURE_DEPENDS commands/*.cpp)

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include <splinecast/occt_bridge/cad_model.hpp>
 #include <splinecast/spline/model.hpp>
 #include <splinecast/spline/samples.hpp>
 
@@ -25,6 +26,13 @@ Scan load_scan(const std::string& path, const Arguments& arguments, Console& con
 
 /// Whether the file holds splines (STEP, IGES, BREP, the spline file, free-form OBJ), not a scan.
 bool holds_model(const std::string& path);
+
+/// Whether the file is STEP, IGES or BREP: by content, or else by name, so that a damaged file gets
+/// its own reader's message.
+bool holds_cad(const std::string& path);
+
+/// Reads such a file, and warns that `units` are ignored if they are given.
+CadModel load_shapes(const std::string& path, Console& console, std::optional<Unit> units = {});
 
 /// `units`, if given, replace the file's own word; the numbers stay.
 Model load_model(const std::string& path, Console& console, std::optional<Unit> units = {});

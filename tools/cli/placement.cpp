@@ -23,14 +23,8 @@ double read_scale(const Arguments& arguments) {
   return scale;
 }
 
-/// The middle of the model, rounded to a thousandth of its size or less so that it can be retyped.
-Point round_center(const Model& model) {
-  Box box;
-  for (const Item& item : model.items) {
-    const Box own = bounds(item.spline);
-    box.add(own.min);
-    box.add(own.max);
-  }
+/// The middle of the box, rounded to a thousandth of its size or less so that it can be retyped.
+Point round_center(const Box& box) {
   if (box.diagonal() == 0) return box.empty() ? Point{} : box.center();
   const double digits = 3 - std::floor(std::log10(box.diagonal()));
   const double power = std::pow(10, std::abs(digits));
@@ -66,13 +60,30 @@ Placement Placer::place(Model& model) const {
   Placement placement = placement_;
   // Two steps, because scaling survey coordinates first would round away their last digits.
   if (recenter_) {
-    placement.offset = round_center(model);
+    placement.offset = round_center(pole_box(model));
     model = transform(std::move(model), translation(-placement.offset));
   }
   const double factor = length_factor(placement, model.units);
   if (factor != 1) model = transform(std::move(model), scaling(factor));
   model.units = placement.units;
   return placement;
+}
+
+Placement Placer::place(CadModel& model) const {
+  Placement placement = placement_;
+  if (recenter_) placement.offset = round_center(bounds(model));
+  if (recenter_ || placement.scale != 1 || placement.units != model.units()) {
+    model = splinecast::place(model, -placement.offset, placement.scale, placement.units);
+  }
+  return placement;
+}
+
+Box pole_box(const Model& model) {
+  Box box;
+  for (const Item& item : model.items) {
+    for (const Point& pole : item.spline.poles) box.add(pole);
+  }
+  return box;
 }
 
 double length_factor(const Placement& placement, Unit input) {

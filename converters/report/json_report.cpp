@@ -1,0 +1,179 @@
+#include <splinecast/converters/report.hpp>
+
+#include <algorithm>
+#include <ostream>
+#include <utility>
+
+#include <nlohmann/json.hpp>
+
+#include <splinecast/spline/measures.hpp>
+
+namespace splinecast {
+namespace {
+
+using ReportJson = nlohmann::ordered_json;
+
+ReportJson json_of(const Point& p) { return {p.x, p.y, p.z}; }
+
+ReportJson json_of(const std::optional<double>& value) {
+  return value ? ReportJson(*value) : ReportJson();
+}
+
+void add_box(ReportJson& json, const Box& box) {
+  json["min"] = json_of(box.min);
+  json["max"] = json_of(box.max);
+}
+
+ReportJson input_json(const Scan& scan) {
+  ReportJson patches = ReportJson::array();
+  std::size_t points = 0, cells = 0;
+  Box box;
+  for (const Samples& patch : scan.patches) {
+    const std::size_t valid = count_valid(patch);
+    patches.push_back({{"kind", name_of(patch.kind)},
+                       {"shape", patch.values.shape},
+                       {"points", valid},
+                       {"missing", patch.size() - valid}});
+    points += valid;
+    cells += patch.size();
+    if (valid == 0) continue;
+    const Box own = bounds(patch);
+    box.add(own.min);
+    box.add(own.max);
+  }
+  ReportJson input = patches.empty() ? ReportJson::object() : patches.front();
+  input["points"] = points;
+  input["missing"] = cells - points;
+  input["units"] = symbol(scan.units.value_or(Unit::mm));
+  input["units_assumed"] = !scan.units;
+  add_box(input, box);
+  if (scan.file_bounds) {
+    input["file_min"] = json_of(scan.file_bounds->min);
+    input["file_max"] = json_of(scan.file_bounds->max);
+  }
+  input["format"] = scan.format;
+  input["notes"] = scan.notes;
+  if (patches.size() > 1) input["patches"] = patches;
+  return input;
+}
+
+ReportJson item_json(const Item& item) {
+  const Spline& spline = item.spline;
+  std::vector<int> degree;
+  std::vector<bool> periodic;
+  for (const Axis& axis : spline.axes) {
+    degree.push_back(axis.degree);
+    periodic.push_back(axis.periodic);
+  }
+  ReportJson json{{"name", item.name},
+                  {"degree", degree},
+                  {"shape", spline.shape()},
+                  {"periodic", periodic},
+                  {"rational", spline.rational()}};
+  if (!item.trim.empty()) json["trim_loops"] = item.trim.size();
+  if (spline.band) {
+    const auto [least, most] = std::ranges::minmax(spline.band->radii);
+    json["band"] = {{"kind", spline.band->kind == BandKind::box ? "box" : "ball"},
+                    {"min_radius", least},
+                    {"max_radius", most}};
+  }
+  return json;
+}
+
+void add_measures(ReportJson& json, const Item& item) {
+  const Spline& spline = item.spline;
+  if (spline.dimension() == 2 && item.trim.empty()) json["area"] = surface_area(spline);
+  if (spline.dimension() != 1) return;
+  json["closed"] = is_closed(spline);
+  json["length"] = length(spline);
+  json["strain_energy"] = strain_energy(spline);
+  if (const std::optional<Region> inside = region(spline)) {
+    json["area"] = inside->area;
+    json["centroid"] = json_of(inside->centroid);
+    json["normal"] = json_of(inside->normal);
+    for (const Point& row : inside->moments) json["second_moments"].push_back(json_of(row));
+  }
+}
+
+/// A line a key, and a line an entry of a list of objects or sentences.
+void print_json(std::ostream& out, const ReportJson& json) {
+  const auto compact = [](const ReportJson& value) {
+    // A message may quote any bytes, and JSON is UTF-8.
+    return value.dump(-1, ' ', false, ReportJson::error_handler_t::replace);
+  };
+  const char* separator = "{\n  ";
+  for (const auto& [key, value] : json.items()) {
+    out << std::exchange(separator, ",\n  ") << '"' << key << "\": ";
+    if (!value.is_array() || value.empty() || value.front().is_number()) {
+      out << compact(value);
+      continue;
+    }
+    const char* before = "[\n    ";
+    for (const ReportJson& entry : value) out << std::exchange(before, ",\n    ") << compact(entry);
+    out << "\n  ]";
+  }
+  out << "\n}\n";
+}
+
+}  // namespace
+
+void write_json_report(std::ostream& out, const Report& report) {
+  const FitResult& result = report.result;
+  std::size_t spikes = 0;
+  for (const auto& cells : result.spikes) spikes += cells.size();
+
+  ReportJson json{{"command", std::string(report.command)}, {"input", input_json(report.scan)}};
+  json["input"]["file"] = std::string(report.scan_file);
+  json["noise_sigma"] = json_of(result.noise_sigma);
+  json["spikes"] = spikes;
+  json["splines"] = ReportJson::array();
+  for (const Item& item : result.model.items) json["splines"].push_back(item_json(item));
+  json["deviation"] = {{"max", result.deviation.max},
+                       {"rms", result.deviation.rms},
+                       {"points", result.deviation.points}};
+  if (const auto& distances = report.signed_distances) {
+    json["deviation"]["signed_min"] = distances->min;
+    json["deviation"]["signed_max"] = distances->max;
+    json["deviation"]["signed_mean"] = distances->mean;
+  }
+  if (report.tolerance) {
+    json["tolerance"] = *report.tolerance;
+    json["goal_deviation"] = result.goal_deviation;
+    json["tolerance_met"] = result.tolerance_met;
+  }
+  json["model_files"] = ReportJson::array();
+  for (const std::string& file : report.model_files)
+    json["model_files"].push_back(std::string(file));
+  if (const auto& placement = report.placement) {
+    json["offset"] = json_of(placement->offset);
+    json["scale"] = placement->scale;
+    json["output_units"] = symbol(placement->units);
+  }
+  json["notes"] = result.notes;
+  json["warnings"] = report.warnings;
+  json["seconds"] = nullptr;
+  if (const auto& seconds = report.seconds) {
+    json["seconds"] = {{"read", seconds->read}, {"fit", seconds->fit}, {"write", seconds->write}};
+  }
+  print_json(out, json);
+}
+
+void write_json_description(std::ostream& out, const Scan& scan) {
+  print_json(out, {{"input", input_json(scan)}, {"warnings", scan.warnings}});
+}
+
+void write_json_description(std::ostream& out, const Model& model,
+                            const std::vector<std::string>& warnings) {
+  ReportJson json{{"name", model.name}, {"units", symbol(model.units)}};
+  json["splines"] = ReportJson::array();
+  for (const Item& item : model.items) {
+    ReportJson entry = item_json(item);
+    add_box(entry, bounds(item.spline));
+    add_measures(entry, item);
+    json["splines"].push_back(std::move(entry));
+  }
+  json["warnings"] = warnings;
+  print_json(out, json);
+}
+
+}  // namespace splinecast

@@ -1,0 +1,111 @@
+#include <fmt/core.h>
+
+#include <splinecast/scan/fit.hpp>
+
+#include "batch.hpp"
+#include "fit_options.hpp"
+#include "inputs.hpp"
+#include "model_writer.hpp"
+#include "reports.hpp"
+#include "summary.hpp"
+
+namespace splinecast::cli {
+namespace {
+
+void summarize_fit(const FitResult& result, bool despiked, Console& console) {
+  if (result.noise_sigma) {
+    console.summary("Noise", "sigma " + length_text(*result.noise_sigma, result.model.units));
+  }
+  if (despiked) {
+    std::size_t spikes = 0;
+    for (const auto& cells : result.spikes) spikes += cells.size();
+    console.summary("Spikes", fmt::format("{} left out", spikes));
+  }
+  for (const std::string& note : result.notes) console.summary("Note", note);
+  summarize(result.model, console);
+}
+
+Status fit_file(const Job& job, const Arguments& arguments, const ModelWriter& writer,
+                Outputs& outputs, Console& console) {
+  Stopwatch watch;
+  Report::Seconds seconds;
+  const Scan scan = load_scan(job.input, arguments, console);
+  seconds.read = watch.lap();
+  summarize(job.input, scan, console);
+
+  const FitOptions options = read_fit_options(arguments, scan.units.value_or(Unit::mm));
+  FitResult result = fit(scan, options, console.progress());
+  seconds.fit = watch.lap();
+  console.warn(result.warnings);
+  summarize_fit(result, options.despike, console);
+
+  // A net can be as large as the scan, so it is copied only if a report needs it too.
+  const Unit units = result.model.units;
+  writer.name(result.model, job.input);
+  const Placement placement = writer.write(
+      job.reports.empty() ? std::move(result.model) : result.model, job.models, outputs, console);
+  seconds.write = watch.lap();
+
+  const Report report{.scan = scan,
+                      .result = result,
+                      .command = arguments.command_line(),
+                      .scan_file = job.input,
+                      .model_files = job.models,
+                      .tolerance = options.tolerance,
+                      .placement = placement,
+                      .seconds = seconds};
+  write_reports(report, job.reports, outputs, console);
+  const Status status = conclude(report, console);
+  summarize(placement, units, console);
+  outputs.commit(console);
+  return status;
+}
+
+Status run_fit(const Arguments& arguments, Console& console) {
+  // Wrong usage is found before any file is read, though lengths wait for the file's units.
+  read_fit_options(arguments, Unit::mm);
+  check_input_options(arguments);
+  const ModelWriter writer(arguments);
+  return run_jobs(arguments, console, [&](const Job& job, Outputs& outputs) {
+    return fit_file(job, arguments, writer, outputs, console);
+  });
+}
+
+}  // namespace
+
+Command fit_command() {
+  std::vector<OptionGroup> groups = fit_option_groups();
+  groups.insert(groups.begin(), destination_options());
+  groups.insert(
+      groups.end(),
+      {input_options(),
+       {"Results",
+        {{"trim", "", "Cut the face to the outline of the valid points, large holes included."},
+         {"band", "box|ball",
+          "Fit a band that holds every valid point. The spline file keeps it exactly; STEP, IGES "
+          "and BREP get its envelope."},
+         kReportOption}},
+       model_options(),
+       placement_options()});
+  return {
+      .name = "fit",
+      .summary = "Points to splines",
+      .operands = {"INPUT..."},
+      .usage = "-o OUT",
+      .description =
+          "Fits a curve, a grid, a cloud of one patch or a volume, and measures the result against "
+          "every valid point. With no goal it estimates the noise, and returns the best estimate "
+          "of the true shape on a net no larger than that needs. With an output folder, --report "
+          "takes just json or html, and writes NAME.report.json or NAME.report.html there.",
+      .groups = groups,
+      .examples = {{"A STEP surface within 0.01 mm of every point",
+                    "fit scan.xyz --tolerance 0.01mm -o part.step"},
+                   {"The shape under the noise, with a report",
+                    "fit scan.xyz --despike -o part.igs --report part.html"},
+                   {"A terrain in metres as a solid to print",
+                    "fit terrain.asc --units m --solid 50 --scale 1:10000 --recenter -o hill.stl"},
+                   {"Many scans into a folder", "fit scans/*.xyz --tolerance 0.01 -o out/"}},
+      .run = run_fit};
+}
+
+}  // namespace splinecast::cli
