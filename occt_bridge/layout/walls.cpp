@@ -11,18 +11,17 @@
 #include "layout/survey.hpp"
 #include "layout/trim.hpp"
 
-// A wall's u follows a free side and its v rises to that side. Then its du × dv points out of the
-// solid whenever that of the side's face does.
+// A wall lies behind the face whose free side it closes. Its du × dv points out of the solid
+// whenever that face's does.
 namespace splinecast::occt {
 namespace {
 
-/// Between two curves with the same axis and weights.
+/// Between two curves with the same axis and weights. They run along v, from which OpenCASCADE
+/// takes the number of its points when it integrates a volume.
 Patch ruled_wall(const Spline& low, const Spline& high) {
-  Spline wall{{high.axes[0], Axis{1, {0, 0, 1, 1}}}, {}};
-  for (std::size_t i = 0; i < high.poles.size(); ++i) {
-    wall.poles.insert(wall.poles.end(), {low.poles[i], high.poles[i]});
-    if (high.rational()) wall.weights.insert(wall.weights.end(), 2, high.weights[i]);
-  }
+  Spline wall{{Axis{1, {0, 0, 1, 1}}, high.axes[0]}, high.poles, high.weights};
+  wall.poles.insert(wall.poles.end(), low.poles.begin(), low.poles.end());
+  wall.weights.insert(wall.weights.end(), high.weights.begin(), high.weights.end());
   return whole_patch(std::move(wall));
 }
 
@@ -93,8 +92,8 @@ void add_flat_base(std::vector<Patch>& top, int sense, double depth, const Resol
       Spline foot = side->curve;
       for (Point& pole : foot.poles) pole.z = level;
       std::optional<Patch> flat = plane_wall(foot, side->curve, resolution);
+      sides.push_back(side_in_plane(floor, flat ? flat->loops[0][0].curve : foot));
       walls.push_back(flat ? std::move(*flat) : ruled_wall(foot, side->curve));
-      sides.push_back(side_in_plane(floor, walls.back().loops[0][0].curve));
       plan.push_back(sides.back().pcurve);
     }
     if (signed_area(plan) > 0) std::swap(base.loops.front(), base.loops.back());

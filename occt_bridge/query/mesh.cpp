@@ -11,7 +11,8 @@
 
 #include "shape/indicator.hpp"
 
-namespace splinecast::occt {
+namespace splinecast {
+namespace occt {
 namespace {
 
 /// The unit normal along du × dv. Where there is none, as at a dome's top, it is the one nearby.
@@ -54,7 +55,7 @@ Mesh mesh_of(const TopoDS_Face& face, const gp_Trsf& back) {
 }  // namespace
 
 void check_fineness(double fineness) {
-  if (!(fineness >= 1e-6 && fineness <= 0.1)) {
+  if (!(fineness >= kFinestMesh && fineness <= kCoarsestMesh)) {
     throw OptionError("the fineness of a mesh is a share of the model's size, from 1e-6 to 0.1");
   }
 }
@@ -79,4 +80,23 @@ std::vector<Mesh> mesh_faces(const TopoDS_Shape& shape, const Box& extent, doubl
   return meshes;
 }
 
-}  // namespace splinecast::occt
+}  // namespace occt
+
+Mesh tessellate(const CadModel& model, double fineness, const Progress& progress) {
+  occt::check_fineness(fineness);
+  const Box extent = bounds(model);
+  Mesh all;
+  for (const occt::Body& body : model.data().bodies) {
+    const auto mesh_body = [&] { return occt::mesh_faces(body.shape, extent, fineness, progress); };
+    for (const Mesh& mesh : occt::guarded("mesh " + occt::called(body.name), mesh_body)) {
+      const auto first = static_cast<std::uint32_t>(all.vertices.size());
+      all.vertices.insert(all.vertices.end(), mesh.vertices.begin(), mesh.vertices.end());
+      all.normals.insert(all.normals.end(), mesh.normals.begin(), mesh.normals.end());
+      for (const auto& [a, b, c] : mesh.triangles)
+        all.triangles.push_back({first + a, first + b, first + c});
+    }
+  }
+  return all;
+}
+
+}  // namespace splinecast

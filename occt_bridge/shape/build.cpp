@@ -22,6 +22,7 @@
 #include "layout/layout.hpp"
 #include "layout/seams.hpp"
 #include "shape/data.hpp"
+#include "shape/parts.hpp"
 #include "shape/pcurve.hpp"
 
 // The topology is put together by hand. OpenCASCADE's face makers and its sewing assume a part of
@@ -245,6 +246,7 @@ CadModel make_cad_model(const Model& model, const ShapeOptions& options, const P
     }
   }
   if (data.bodies.empty()) throw DataError("no curve has a length, and no surface an area");
+  data.bodies = occt::guarded("join the parts", [&] { return occt::merge_namesakes(data.bodies); });
   return CadModel(std::move(data));
 }
 

@@ -83,6 +83,20 @@ CadModel place(const CadModel& model, const Point& offset, double scale, Unit un
   return CadModel(std::move(placed));
 }
 
+CadModel relabel(const CadModel& model, const std::optional<std::string>& name,
+                 const std::optional<Color>& color) {
+  CadModel::Data data = model.data();
+  data.name = name.value_or(data.name);
+  for (std::size_t i = 0; i < data.bodies.size(); ++i) {
+    occt::Body& body = data.bodies[i];
+    if (name) body.name = data.bodies.size() == 1 ? *name : *name + " " + std::to_string(i + 1);
+    if (!color) continue;
+    body.color = color;
+    body.face_colors.clear();
+  }
+  return CadModel(std::move(data));
+}
+
 Box bounds(const CadModel& model) {
   return occt::guarded("find the model's extent", [&] {
     Bnd_Box box;

@@ -42,7 +42,8 @@ struct ShapeOptions {
 };
 
 /// Curves become edges, surfaces faces with their trims, and volumes solids. Splines are clamped
-/// and split at corners, and the faces of a height field look up. Bands are ignored.
+/// and split at corners, and the faces of a height field look up. Items of one name are one part,
+/// and a solid if their faces close up. Bands are ignored.
 CadModel make_cad_model(const Model& model, const ShapeOptions& options = {},
                         const Progress& progress = {});
 
@@ -51,6 +52,10 @@ CadModel join(const CadModel& first, const CadModel& second);
 
 /// The model moved by `offset` (in its own units), then scaled about the origin, in other units.
 CadModel place(const CadModel& model, const Point& offset, double scale, Unit units);
+
+/// The same shapes with one name, or one colour, or both. Several parts are numbered.
+CadModel relabel(const CadModel& model, const std::optional<std::string>& name,
+                 const std::optional<Color>& color);
 
 /// A box that holds the model closely.
 Box bounds(const CadModel& model);
@@ -62,8 +67,14 @@ struct ShapeCounts {
 };
 ShapeCounts count_shapes(const CadModel& model);
 
+/// A mesh's fineness is how far it may stray from its faces, as a fraction of the model's size.
+inline constexpr double kFinestMesh = 1e-6, kCoarsestMesh = 0.1;
+
+/// The triangles of all faces. Faces that share an edge have the same points along it.
+Mesh tessellate(const CadModel& model, double fineness, const Progress& progress = {});
+
 struct SplineOptions {
-  /// Gives each trimmed face a mesh that strays from it by about this fraction of the model's size.
+  /// Gives each trimmed face a mesh of this fineness.
   std::optional<double> tessellate{};
 };
 
