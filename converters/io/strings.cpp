@@ -99,19 +99,6 @@ std::string quote(std::string_view text) {
   return '"' + result + (length < text.size() ? "...\"" : "\"");
 }
 
-std::string to_utf8(std::string_view text) {
-  if (is_valid_utf8(text)) return std::string(text);
-  // Where Windows-1252 differs from Latin-1: the bytes 0x80 to 0x9F.
-  constexpr std::u16string_view kWindows = u"€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ";
-  static_assert(kWindows.size() == 32);
-  std::string result;
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    append_utf8(result, byte >= 0x80 && byte < 0xA0 ? kWindows[byte - 0x80] : byte);
-  }
-  return result;
-}
-
 std::string_view decode_text(std::string_view bytes, std::string& storage) {
   using namespace std::string_view_literals;
   const auto widen = [&](std::size_t width, bool big_endian) {
@@ -147,3 +134,20 @@ std::string line_at(std::string_view text, const char* position) {
 }
 
 }  // namespace splinecast::io
+
+namespace splinecast {
+
+std::string to_utf8(std::string_view text) {
+  if (io::is_valid_utf8(text)) return std::string(text);
+  // Where Windows-1252 differs from Latin-1: the bytes 0x80 to 0x9F.
+  constexpr std::u16string_view kWindows = u"€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ";
+  static_assert(kWindows.size() == 32);
+  std::string result;
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    io::append_utf8(result, byte >= 0x80 && byte < 0xA0 ? kWindows[byte - 0x80] : byte);
+  }
+  return result;
+}
+
+}  // namespace splinecast

@@ -7,8 +7,12 @@
 #include <string_view>
 #include <vector>
 
+#include <splinecast/converters/utf8.hpp>
+
 // Unlike <cctype>, none of this depends on the locale.
 namespace splinecast::io {
+
+using splinecast::to_utf8;
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
@@ -31,9 +35,6 @@ std::vector<std::string_view> words_of(std::string_view text, std::string_view s
 
 /// A piece of a file for a message: in quotes, shortened, and without control characters.
 std::string quote(std::string_view text);
-
-/// Text that is not valid UTF-8 is taken as Windows-1252.
-std::string to_utf8(std::string_view text);
 
 /// A text file's content without its byte-order mark and its end-of-file padding. UTF-16 and UTF-32
 /// become UTF-8 in `storage`; any other encoding is left as it is.

@@ -56,6 +56,12 @@ Samples& Job::add_heights(Array heights, double x0, double dx, double y0, double
   return scan.patches.emplace_back(Samples{Kind::grid, std::move(heights), std::move(lattice)});
 }
 
+void Job::name_patches(std::string_view word) {
+  for (std::size_t i = 0; i < scan.patches.size() && scan.patches.size() > 1; ++i) {
+    scan.patches[i].name = fmt::format("{} {}", word, i + 1);
+  }
+}
+
 Array with_axes_reversed(const Array& array) {
   const std::vector<std::size_t>& shape = array.shape;
   Array result({shape.rbegin(), shape.rend()}, array.channels);

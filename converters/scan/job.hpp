@@ -65,6 +65,8 @@ class Job {
   Samples& add_points(Array points);
   /// Adds a height field whose cell (row, column) stands at (x0 + column dx, y0 + row dy).
   Samples& add_heights(Array heights, double x0, double dx, double y0, double dy);
+  /// Calls several patches "block 1", "block 2" and so on.
+  void name_patches(std::string_view word);
 
  private:
   std::string head_storage_, text_storage_;

@@ -13,8 +13,11 @@ namespace reading {
 namespace {
 
 /// Formats with a signature come before those that are known by their layout.
-constexpr std::array kBinaryReaders{read_npy};
-constexpr std::array kTextReaders{read_delimited};
+constexpr std::array kBinaryReaders{read_npy, read_las,    read_ply,        read_pcd,
+                                    read_x3p, read_raster, read_binary_stl, read_binary_plot3d};
+constexpr std::array kTextReaders{read_esri_grid,    read_surfer_grid, read_text_stl,
+                                  read_obj_vertices, read_ptx,         read_text_plot3d,
+                                  read_airfoil,      read_delimited};
 
 /// Files that people bring, and what to do with them.
 constexpr std::pair<std::string_view, std::string_view> kOtherFormats[]{

@@ -21,7 +21,7 @@ struct Cell {
   enum class Type { number, missing, empty, text };
 
   /// Without quotes and surrounding space.
-  std::string_view text;
+  std::string_view text{};
   Type type = Type::empty;
   /// NaN unless the cell is a number.
   double value = 0;

@@ -36,4 +36,12 @@ std::size_t Tokens::count() {
   return static_cast<std::size_t>(cell.value);
 }
 
+void Tokens::line(std::vector<double>& values, std::size_t expected) {
+  values.assign(1, number());
+  while (!at_line_end()) values.push_back(number());
+  if (expected > 0 && values.size() != expected) {
+    fail("has " + std::to_string(values.size()) + " values, not " + std::to_string(expected));
+  }
+}
+
 }  // namespace splinecast::text

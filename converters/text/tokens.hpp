@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <string_view>
+#include <vector>
 
 #include "text/cells.hpp"
 #include "text/source.hpp"
@@ -28,6 +29,9 @@ class Tokens {
   double number();
   /// Throws FileError unless the next word is a whole number from 0.
   std::size_t count();
+  /// Replaces `values` by the numbers of the next line that has any. Throws FileError unless there
+  /// are `expected`; 0 stands for any number.
+  void line(std::vector<double>& values, std::size_t expected);
 
   /// Throws FileError with the line of the last word.
   [[noreturn]] void fail(const std::string& cause) const { source_.fail(rest_, cause); }
