@@ -264,9 +264,7 @@ void settle(Job& job) {
   } else {
     scale = settle_unit(job);
   }
-  if (scale != Point{1, 1, 1} && !job.scan.file_bounds) {
-    job.scan.file_bounds = job.scan.patches[0].lattice ? bounds(job.scan.patches[0]) : box;
-  }
+  if (scale != Point{1, 1, 1} && !job.scan.file_bounds) job.scan.file_bounds = box;
   scale[frame.height] *= job.options.z_scale;
   rescale(job.scan, origin, scale);
 }
