@@ -151,8 +151,26 @@ class GridFitter {
     return {make_spline(std::move(axes), std::move(net), grid())};
   }
 
+  /// A thin plate blurs what runs through a hole. If a small net holds the shape, that net fitted
+  /// to the valid cells alone is the better fill. False if the fill stays as it is.
+  bool refill(const std::vector<Axis>& axes) {
+    constexpr std::size_t kMostPoles = 8000;
+    const std::size_t poles = axes[0].size() * axes[1].size();
+    if (poles > std::min(kMostPoles, grid().size() / 8)) return false;
+    Array& values = edit().values;
+    const Array net = cloud::least_squares_between_holes(values, sites_, axes, holes_, progress_);
+    const Array fitted = evaluate_net(net, sites_, axes);
+    for (std::size_t k = 0; k < holes_.size(); ++k) {
+      if (holes_[k] != 0) std::copy_n(fitted.cell(k), values.channels, values.cell(k));
+    }
+    return true;
+  }
+
   Fit reach_goal() {
     Fit fit = polynomial_fit();
+    if (!options_.has_goal() && !holes_.empty() && dimension() == 2 && refill(fit.spline.axes)) {
+      fit = polynomial_fit();
+    }
     inner_met_ = fit.deviation && fit.deviation->max <= options_.tolerance.value_or(0);
     // Only the tolerance fit is known to leave the fill out of its measure.
     if (!holes_.empty() && !options_.tolerance) fit.deviation.reset();

@@ -182,7 +182,9 @@ PlateTrend plate_trend(const PlateGrid& grid) {
 
 void relax_plate(const PlateGrid& grid, const PlateTrend& trend, const Progress& progress) {
   PlateRelaxer relaxer(grid, trend);
-  relaxer.iterate(32, 1.0 / 300, progress);
+  // Steps are cheap on the coarsest grids, and those shape the widest holes.
+  const bool coarse = grid.holes.size() < 4096 && grid.axes[0].at[1] + grid.axes[1].at[1] > 6;
+  relaxer.iterate(coarse ? 200 : 32, coarse ? 1e-4 : 1.0 / 300, progress);
   relaxer.iterate(8, 1.0 / 8, progress);
 }
 
