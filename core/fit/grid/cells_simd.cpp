@@ -135,12 +135,8 @@ PowerSum power(const Run& run, double* fitted, double scale, int doublings) {
       return power_sum<1>(run, fitted, scale);
     case 3:
       return power_sum<3>(run, fitted, scale);
-    case 4:
-      return power_sum<4>(run, fitted, scale);
-    case 5:
-      return power_sum<5>(run, fitted, scale);
     default:
-      return power_sum<6>(run, fitted, scale);
+      return power_sum<5>(run, fitted, scale);
   }
 }
 

@@ -29,7 +29,7 @@ struct PowerSum {
 };
 
 /// Sums (error / scale)^power, where power = 2^doublings, and replaces `fitted` by the sum's
-/// gradient over the power. Also finds the largest error.
+/// gradient over the power. Also finds the largest error. `doublings` is 1, 3 or 5.
 PowerSum power_cells(const Run& run, double* fitted, double scale, int doublings);
 
 }  // namespace splinecast::grid

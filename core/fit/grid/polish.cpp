@@ -112,7 +112,7 @@ class Polisher {
       const double room = knot.below + knot.above;
       slope.plain.push_back(knots[knot.axis][knot.index] * damping * damping);
       slope.scaled.push_back(slope.plain.back() * softness * room * room *
-                             static_cast<double>(ends_[knot.axis].size()) * 0.01);
+                             static_cast<double>(ends_[knot.axis].size()) * 0.03);
     }
     return slope;
   }

@@ -7,8 +7,8 @@
 namespace splinecast::grid {
 
 struct PolishOptions {
-  /// The norm of the errors that is lowered has the power 2^doublings.
-  int doublings = 4;
+  /// The norm of the errors that is lowered has the power 2^doublings: 1, 3 or 5.
+  int doublings = 3;
   int steps = 30;
   /// Stop when no error is larger.
   double enough = 0;

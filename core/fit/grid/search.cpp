@@ -13,6 +13,14 @@
 namespace splinecast::grid {
 namespace {
 
+/// The multiple of the tolerance from which more effort on a net can still reach it.
+constexpr double kWithinReach = 1.25;
+/// Sites a span on the sheets that place the knots, that polish them, and that judge a net.
+constexpr std::size_t kCoarseSites = 4, kPolishSites = 6, kFineSites = 16;
+/// Budgets, counted in cells so that the result does not depend on the clock: of one sheet that is
+/// polished, and of all coarse sheets before single spans stop being traded.
+constexpr std::size_t kCellsToPolish = 40'000, kCellsToTrade = 100'000;
+
 /// Spans along each axis.
 using Counts = std::vector<std::size_t>;
 
@@ -33,15 +41,14 @@ class Search {
 
   Candidate run(Layout from) {
     Candidate last = grow(std::move(from));
-    // Each attempt scales the last one by the rate at which the error has been falling.
-    std::optional<Candidate> failed;
+    const Counts first = counts_of(last.layout);
+    ideal_.assign(first.begin(), first.end());
     for (int round = 0; round < 12; ++round) {
-      const std::optional<Counts> next = next_counts(last, failed);
+      const std::optional<Counts> next = next_counts(last, round);
       if (!next) break;
       last = attempt(last.layout, *next);
-      if (!meets(last) && (!failed || size(*next) > size(counts_of(failed->layout)))) failed = last;
     }
-    if (best_) trade();
+    if (best_ && polished_) trade();
     return best_ ? *best_ : last;
   }
 
@@ -54,14 +61,16 @@ class Search {
     return poles;
   }
 
+  double size(const Candidate& candidate) const { return size(counts_of(candidate.layout)); }
+
   std::size_t limited(std::size_t axis, double spans) const {
     const Ruler& ruler = problem_.rulers[axis];
     return std::clamp<std::size_t>(std::lround(spans), ruler.fewest_spans(), ruler.most_spans());
   }
 
   /// Covers a layout with the coarse sheet, and returns the least-squares net there.
-  Array prepare(const Layout& layout, std::size_t per_span) {
-    coarse_.cover(layout, per_span * density_);
+  Array prepare(const Layout& layout) {
+    coarse_.cover(layout, kCoarseSites * density_);
     const System system = coarse_.system(layout);
     Array net = coarse_.fit(system);
     coarse_.calibrate(system, net);
@@ -73,7 +82,7 @@ class Search {
     const double tolerance = problem_.tolerance;
     while (true) {
       advance(progress_, "placing knots", 0);
-      prepare(layout, 5);
+      prepare(layout);
       std::vector<std::vector<double>> errors;
       axis_errors_.clear();
       for (std::size_t a = 0; a < layout.size(); ++a) {
@@ -99,108 +108,148 @@ class Search {
 
   /// The best knots and poles that can be found quickly for some numbers of spans.
   Candidate attempt(const Layout& near, const Counts& counts) {
+    Candidate result;
+    while (true) {
+      result = place(near, counts);
+      const double promised = result.error;
+      if (promised < kWithinReach * problem_.tolerance) finish(result);
+      // A net that is good only on the coarse sheet has fitted its noise: look at more cells.
+      const bool misled = promised > 0 && promised < 0.93 * problem_.tolerance && !meets(result);
+      if (!misled || coarse_.whole()) break;
+      density_ *= 2;
+    }
+    tried_[counts] = result.error;
+    if (meets(result) && (!best_ || size(result) < size(*best_))) best_ = result;
+    return result;
+  }
+
+  /// Balances the knots on the coarse sheet, and polishes them if it is small enough to afford
+  /// that. The error stays 0 if it is not.
+  Candidate place(const Layout& near, const Counts& counts) {
     const double tolerance = problem_.tolerance;
     Candidate result{near};
     Layout& layout = result.layout;
     for (std::size_t a = 0; a < layout.size(); ++a) {
       layout[a] = rescale(problem_.rulers[a], near[a], counts[a]);
     }
-    prepare(layout, 5);
+    prepare(layout);
     for (std::size_t a = 0; a < layout.size(); ++a) {
       const bool changed = tried_.empty() || layout[a] != near[a];
       axis_errors_[a] = balance(coarse_, a, layout[a], changed ? 4 : 0);
     }
+    result.net = prepare(layout);
     const std::size_t cells = coarse_.values().cells();
-    const int steps = std::min<double>(25, 4e6 / cells);
-    result.net = prepare(layout, 5);
-    if (steps >= 8) {
-      result.error =
-          polish(coarse_, layout, result.net, {int(3), steps, 0.9 * tolerance}, progress_);
-      if (result.error < 1.6 * tolerance) {
-        coarse_.cover(layout, 6 * density_);
-        coarse_.calibrate(coarse_.system(layout), result.net);
-        result.error =
-            polish(coarse_, layout, result.net, {int(5), steps, 0.93 * tolerance}, progress_);
-      }
+    work_ += cells;
+    // With few cells a pole the squeeze does nearly as well, in a fraction of the time.
+    polished_ = cells <= kCellsToPolish * (cells > 20 * result.net.cells() ? 4 : 1);
+    if (!polished_) return result;
+    // A low power finds the knots' places, and a high one then flattens the peaks.
+    result.error = polish(coarse_, layout, result.net, {3, 20, 0.9 * tolerance}, progress_);
+    if (result.error < 1.1 * kWithinReach * tolerance) {
+      coarse_.cover(layout, kPolishSites * density_);
+      coarse_.calibrate(coarse_.system(layout), result.net);
+      result.error = polish(coarse_, layout, result.net, {5, 16, 0.93 * tolerance}, progress_);
     }
-    if (result.error < 1.3 * tolerance) {
-      Sheet& sheet = coarse_.whole() ? coarse_ : fine_;
-      sheet.cover(layout, coarse_.whole() ? Sheet::kAll : 12 * density_);
-      const System system = sheet.system(layout);
-      sheet.calibrate(system, result.net);
-      const double margin = sheet.whole() ? 1 : 0.99;
-      result.error = squeeze(sheet, system, result.net, margin * tolerance, 40, progress_) / margin;
-    }
-    work_ += static_cast<double>(cells);
-    tried_[counts] = result.error;
-    if (meets(result) && (!best_ || size(counts) < size(counts_of(best_->layout)))) best_ = result;
     return result;
   }
 
-  std::optional<Counts> next_counts(const Candidate& last, const std::optional<Candidate>& failed) {
-    const Counts now = counts_of(last.layout);
-    const double ratio = last.error / problem_.tolerance;
-    const double worst = *std::max_element(axis_errors_.begin(), axis_errors_.end());
-    const double high = best_ ? size(counts_of(best_->layout)) : Box::kFar;
-    const double low = failed ? size(counts_of(failed->layout)) : 0;
-    if (high <= 1.02 * low) return std::nullopt;
-    // On smooth data the error falls with the spans to the power of the order; on rough data, where
-    // a span holds few samples, hardly faster than in proportion.
-    std::vector<double> ideal(now.size()), rate(now.size());
-    double typical = 0, active = 0;
-    for (std::size_t a = 0; a < now.size(); ++a) {
-      const Ruler& ruler = problem_.rulers[a];
-      const double samples = static_cast<double>(ruler.most_spans()) / static_cast<double>(now[a]);
-      rate[a] = std::clamp(0.5 * samples, 1.5, ruler.degree() + 1.0);
-      if (axis_errors_[a] < 0.05 * worst && now[a] == ruler.fewest_spans()) continue;
-      typical += std::log(std::max(axis_errors_[a], 0.05 * worst));
-      active += 1;
+  /// Squeezes the poles on the fine sheet, from their present places or from least squares.
+  void finish(Candidate& candidate) {
+    fine_.cover(candidate.layout, kFineSites * density_);
+    const System system = fine_.system(candidate.layout);
+    Array plain = fine_.fit(system);
+    fine_.calibrate(system, plain);
+    // The peaks of the error can fall between the sites of a partial sheet.
+    const double margin = fine_.whole() ? 1 : 0.988, goal = margin * problem_.tolerance;
+    if (!polished_ ||
+        squeeze(fine_, system, plain, goal, 0, progress_) <
+            std::max(goal, squeeze(fine_, system, candidate.net, goal, 0, progress_))) {
+      candidate.net = std::move(plain);
     }
-    typical = std::exp(typical / active);
-    const auto counts_for = [&](double factor) {
+    candidate.error = squeeze(fine_, system, candidate.net, goal, 60, progress_) / margin;
+  }
+
+  /// Whether a net at least as large along every axis has failed, or this very net has been tried.
+  bool settled(const Counts& counts) const {
+    return std::any_of(tried_.begin(), tried_.end(), [&](const auto& entry) {
+      const auto& [other, error] = entry;
+      return other == counts ||
+             (error > problem_.tolerance &&
+              std::equal(counts.begin(), counts.end(), other.begin(), std::less_equal<>()));
+    });
+  }
+
+  /// The power of an axis's spans with which its error falls: the order on smooth data, and little
+  /// more than 1 on rough data, whose spans hold few samples.
+  double rate(std::size_t axis) const {
+    const Ruler& ruler = problem_.rulers[axis];
+    return std::clamp(0.5 * static_cast<double>(ruler.most_spans()) / ideal_[axis], 1.5,
+                      ruler.degree() + 1.0);
+  }
+
+  /// Scales the ideal spans so that an axis's error should fall by a factor.
+  void scale(std::size_t axis, double factor) {
+    const Ruler& ruler = problem_.rulers[axis];
+    const double spans = ideal_[axis] * std::clamp(std::pow(factor, 1 / rate(axis)), 0.5, 2.0);
+    ideal_[axis] = std::clamp<double>(spans, ruler.fewest_spans(), ruler.most_spans());
+  }
+
+  /// The net to try after `last`: its axes' errors evened out, and its size between those of the
+  /// largest net that failed and the smallest that did not.
+  std::optional<Counts> next_counts(const Candidate& last, int round) {
+    const double high = best_ ? size(*best_) : Box::kFar;
+    double low = 0;
+    for (const auto& [counts, error] : tried_) {
+      if (error > problem_.tolerance && size(counts) < high) low = std::max(low, size(counts));
+    }
+    const Counts now = counts_of(last.layout);
+    const double worst = *std::max_element(axis_errors_.begin(), axis_errors_.end());
+    if (high <= 1.025 * low || worst == 0) return std::nullopt;
+
+    // An axis that is as small as it can be and nearly exact takes no part.
+    std::vector<std::size_t> active;
+    std::vector<double> expected(now.size());
+    double typical = 1;
+    for (std::size_t a = 0; a < now.size(); ++a) {
+      if (axis_errors_[a] < 0.05 * worst && now[a] == problem_.rulers[a].fewest_spans()) continue;
+      active.push_back(a);
+      expected[a] = std::max(axis_errors_[a], 0.01 * worst) * std::pow(now[a] / ideal_[a], rate(a));
+      typical *= expected[a];
+    }
+    typical = std::pow(typical, 1 / static_cast<double>(active.size()));
+    // A net that meets the tolerance is not pressed further, so its axes tell what it could reach.
+    const double ratio = last.error / problem_.tolerance;
+    const double reach = 0.75 * typical / problem_.tolerance;
+    const double factor =
+        meets(last) ? std::min({ratio, 0.9, reach}) : ratio * (1.02 + 0.05 * round);
+    for (const std::size_t a : active) scale(a, factor * std::pow(expected[a] / typical, 0.6));
+
+    const auto rounded = [&] {
       Counts counts(now.size());
-      for (std::size_t a = 0; a < now.size(); ++a) {
-        const double lean = worst > 0 ? axis_errors_[a] / typical : 1;
-        const double scale = std::pow(factor * std::pow(lean, 0.7), 1 / rate[a]);
-        counts[a] = limited(a, static_cast<double>(now[a]) * std::clamp(scale, 0.5, 2.0));
-      }
+      for (std::size_t a = 0; a < now.size(); ++a) counts[a] = limited(a, ideal_[a]);
       return counts;
     };
-    double factor = meets(last) ? std::min(ratio, 0.85) : ratio * 1.03;
-    double goal_low = low, goal_high = high;
-    if (best_ && failed) {
-      goal_low = std::lerp(low, high, 0.3);
-      goal_high = std::lerp(low, high, 0.7);
+    const double margin = best_ && low > 0 ? 0.3 * (high - low) : 0;
+    for (const bool up : {true, false}) {
+      for (int k = 0; k < 300; ++k) {
+        if (up ? size(rounded()) > low + margin : size(rounded()) < high - margin) break;
+        for (const std::size_t a : active) scale(a, up ? 1.01 : 1 / 1.01);
+      }
     }
-    Counts counts = counts_for(factor);
-    for (int k = 0; k < 200 && size(counts) <= goal_low; ++k) counts = counts_for(factor *= 1.01);
-    for (int k = 0; k < 200 && size(counts) >= goal_high; ++k) counts = counts_for(factor /= 1.01);
-    if (size(counts) <= low || size(counts) >= high || tried_.contains(counts)) return std::nullopt;
+    const Counts counts = rounded();
+    if (size(counts) <= low || size(counts) >= high || settled(counts)) return std::nullopt;
     return counts;
   }
 
-  /// On a small net a single span counts: tries one fewer, alone or traded for one on another axis.
+  /// On a small net a single span counts: tries one fewer along each axis, while that succeeds.
   void trade() {
-    for (bool improved = true; improved;) {
-      improved = false;
-      const Counts now = counts_of(best_->layout);
-      std::vector<Counts> options;
-      for (std::size_t a = 0; a < now.size(); ++a) {
-        if (now[a] == problem_.rulers[a].fewest_spans()) continue;
-        Counts fewer = now;
-        --fewer[a];
-        options.push_back(fewer);
-      }
-      for (const Counts& counts : options) {
-        if (work_ > 1e5 || size(counts) > 0.99 * size(now)) break;
-        const bool hopeless = std::any_of(tried_.begin(), tried_.end(), [&](const auto& entry) {
-          return entry.second > problem_.tolerance &&
-                 std::equal(counts.begin(), counts.end(), entry.first.begin(), std::less_equal<>());
-        });
-        if (hopeless) continue;
-        improved = meets(attempt(Layout(best_->layout), counts));
-        if (improved) break;
-      }
+    for (std::size_t a = 0, failures = 0; failures < ideal_.size(); a = (a + 1) % ideal_.size()) {
+      const Layout from = best_->layout;
+      Counts counts = counts_of(from);
+      const double before = size(counts);
+      const bool possible = counts[a]-- > problem_.rulers[a].fewest_spans() && !settled(counts);
+      const bool worthwhile = size(counts) < 0.985 * before && work_ < kCellsToTrade;
+      failures = possible && worthwhile && meets(attempt(from, counts)) ? 0 : failures + 1;
     }
   }
 
@@ -208,10 +257,12 @@ class Search {
   const Progress& progress_;
   std::size_t density_;
   Sheet coarse_, fine_;
-  std::vector<double> axis_errors_;
+  /// Each axis's own error in the last attempt, and its spans before rounding.
+  std::vector<double> axis_errors_, ideal_;
   std::map<Counts, double> tried_;
   std::optional<Candidate> best_;
-  double work_ = 0;
+  std::size_t work_ = 0;
+  bool polished_ = false;
 };
 
 }  // namespace

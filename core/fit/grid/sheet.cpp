@@ -14,21 +14,31 @@ namespace {
 /// A hole's fill may be missed by this many tolerances, which keeps the spline from drifting there.
 constexpr float kHoleSlack = 16;
 
-/// The sites that an axis has at least, so that a search on few spans sees the shape's features.
-constexpr std::size_t kFewestPicks = 40;
-
 std::vector<std::size_t> pick_sites(const Marks& marks, std::size_t count, std::size_t per_span,
                                     std::size_t order, std::vector<std::size_t> picks) {
   const std::size_t spans = marks.size() - 1;
-  per_span = std::min(count, std::max({per_span, order, kFewestPicks / spans}));
+  const auto parts = static_cast<double>(std::min(count, std::max(per_span, order)));
+  // The step at each mark. It widens only gradually, because a feature that draws short spans has
+  // tails in the long ones beside them. The ends count as features: their spans carry more poles.
+  const double widening = 1.2 / parts, widest = marks.back() / (7 * parts);
+  std::vector<double> step(marks.size(), widest);
   for (std::size_t j = 0; j < spans; ++j) {
-    // The spans at the ends carry more poles than the others.
-    const double gap = marks[j + 1] - marks[j];
-    const double wanted = static_cast<double>(per_span) * (j == 0 || j + 1 == spans ? 1.5 : 1);
-    const double parts = std::ceil(std::min(wanted, gap));
-    for (double k = 0; k < parts; ++k) {
-      picks.push_back(std::min<std::size_t>(count - 1, std::lround(marks[j] + gap * k / parts)));
-    }
+    const double own = (marks[j + 1] - marks[j]) / parts;
+    step[j] = std::min(step[j], j == 0 ? own / 2 : own);
+    step[j + 1] =
+        std::min({widest, j + 1 == spans ? own / 2 : own, step[j] + widening * own * parts});
+  }
+  for (std::size_t j = spans; j-- > 0;) {
+    step[j] = std::min(step[j], step[j + 1] + widening * (marks[j + 1] - marks[j]));
+  }
+  for (std::size_t j = 0, i = 0; i < count;) {
+    const auto at = static_cast<double>(i);
+    while (j + 1 < spans && marks[j + 1] <= at) ++j;
+    picks.push_back(i);
+    const double stride =
+        std::min({widest, (marks[j + 1] - marks[j]) / parts, step[j] + widening * (at - marks[j]),
+                  step[j + 1] + widening * (marks[j + 1] - at)});
+    i += std::max(1L, std::lround(stride));
   }
   picks.push_back(count - 1);
   std::sort(picks.begin(), picks.end());

@@ -13,7 +13,7 @@ double squeeze(const Sheet& sheet, const System& system, Array& net, double goal
   const std::size_t strips = sheet.values().cells() < 30000 ? 1 : 2 * (cells * channels / 2048 + 1);
   const std::size_t strip = (cells + strips - 1) / strips;
   // The steps reach a slab only in the limit, so they aim at a slightly thinner one.
-  const double limit = 0.97 * goal;
+  const double limit = 0.98 * goal;
   std::vector<float> dual(sheet.values().values.size());
   std::vector<double> history;
   Array trial = net;
@@ -40,7 +40,7 @@ double squeeze(const Sheet& sheet, const System& system, Array& net, double goal
     const double best = history.back();
     if (best <= goal || step == steps) return best;
     // Give up when the present pace would not get there.
-    const int kWindow = 10;
+    constexpr int kWindow = 15;
     if (step >= kWindow &&
         (history[step - kWindow] - best) * (steps - step) < (best - goal) * kWindow) {
       return best;

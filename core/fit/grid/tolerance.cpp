@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <splinecast/error.hpp>
+#include <splinecast/fit/interpolate.hpp>
 #include <splinecast/fit/least_squares.hpp>
 #include <splinecast/spline/evaluate.hpp>
 
@@ -20,13 +21,11 @@ class ToleranceFit {
  public:
   ToleranceFit(const Samples& samples, const std::vector<Sites>& sites, const FitOptions& options,
                std::span<const std::uint8_t> holes, const Progress& progress)
-      : samples_(samples),
-        progress_(progress),
-        tolerance_(options.tolerance.value_or(0)),
-        problem_(samples.values, sites, options) {
+      : samples_(samples), progress_(progress), problem_(samples.values, sites, options) {
     const Box box = bounds(samples);
     // No net can do better than the rounding of the coordinates.
-    aim_ = std::max(tolerance_, 2e-14 * std::max(norm(box.min), norm(box.max)) + 1e-30);
+    aim_ = std::max(options.tolerance.value_or(0),
+                    2e-14 * std::max(norm(box.min), norm(box.max)) + 1e-30);
     problem_.holes = holes;
     problem_.lattice = samples.lattice ? &*samples.lattice : nullptr;
     problem_.tolerance = 0.999 * aim_;
@@ -35,10 +34,10 @@ class ToleranceFit {
   Fit run() {
     candidate_.layout = grid::smallest_layout(problem_);
     // A sample of the cells can miss a feature. Then its sites join the sample, which also grows.
-    for (std::size_t density = 1; density <= 8; density *= 2) {
+    for (std::size_t density = 1;; density *= 2) {
       candidate_ = grid::search(problem_, candidate_.layout, density, progress_);
-      if (check() || (survey_.deviation.max < 2 * aim_ && repair())) return finish();
-      if (survey_.deviation.max < 1.25 * aim_ || !pin_strays()) break;
+      if (check() || (survey_.deviation.max < 1.5 * aim_ && repair())) return finish();
+      if (!pin_strays(density)) break;
     }
     for (int round = 0; split_spans(round); ++round) {
       candidate_.net =
@@ -95,13 +94,13 @@ class ToleranceFit {
   }
 
   /// False if the search already saw every cell.
-  bool pin_strays() {
+  bool pin_strays(std::size_t density) {
     bool partial = false;
     for (std::size_t a = 0; a < problem_.pinned.size(); ++a) {
       for (const grid::Stray& stray : strays_by_span(a)) {
         if (stray.distance > 0) problem_.pinned[a].push_back(stray.cell);
       }
-      partial = partial || 4 * candidate_.layout[a].size() < samples_.values.shape[a];
+      partial = partial || 8 * density * candidate_.layout[a].size() < samples_.values.shape[a];
     }
     return partial;
   }
@@ -131,7 +130,7 @@ class ToleranceFit {
 
   const Samples& samples_;
   const Progress& progress_;
-  double tolerance_, aim_ = 0;
+  double aim_ = 0;
   grid::Problem problem_;
   grid::Candidate candidate_;
   Spline spline_;
@@ -145,7 +144,16 @@ Fit fit_tolerance(const Samples& samples, const std::vector<Sites>& sites,
                   const Progress& progress) {
   validate(options);
   if (!options.tolerance) throw OptionError("fit_tolerance needs a tolerance");
-  return ToleranceFit(samples, sites, options, holes, progress).run();
+  Fit fit = ToleranceFit(samples, sites, options, holes, progress).run();
+  const double reached = fit.deviation.value_or(Deviation{}).max;
+  if (reached <= *options.tolerance) return fit;
+  // The search's largest net can fall short of interpolation: by a pole on a closed axis of even
+  // degree, and by the digits that the normal equations lose at a high one.
+  Fit through =
+      fit_interpolate(samples, sites, {.interpolate = true, .degree = options.degree}, progress);
+  const Deviation deviation = measure(through.spline, samples, sites, holes, progress);
+  through.deviation = deviation;
+  return deviation.max < 0.5 * reached || deviation.max <= *options.tolerance ? through : fit;
 }
 
 }  // namespace splinecast
