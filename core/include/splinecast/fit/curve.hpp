@@ -9,7 +9,7 @@ namespace splinecast {
 
 /// Fits points in their order, with any goal. Skips holes, merges repeated points, finds out
 /// whether the curve is closed, denoises if asked, and lowers a degree that too few points cannot
-/// carry. The deviation is always set.
+/// carry. The deviation is always set; with a goal and denoising, it is from the denoised points.
 Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress& progress = {});
 
 }  // namespace splinecast

@@ -1,0 +1,197 @@
+#include <splinecast/fit/curve.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include <splinecast/filter/denoise.hpp>
+#include <splinecast/fit/deviation.hpp>
+#include <splinecast/spline/transform.hpp>
+
+#include "fit/curve/goals.hpp"
+
+namespace splinecast {
+namespace curve {
+namespace {
+
+/// Shares of the points' size: how closely interpolation, and the fit of clean points without a
+/// goal, must meet them.
+constexpr double kExact = 5e-10, kClean = 1e-6;
+
+/// How closely clean points deserve to be met: to their last decimal, if that is a fine one.
+double fidelity_of(const std::vector<Point>& points, double size) {
+  const auto rounded_to = [&](double unit) {
+    const auto whole = [unit](double value) {
+      return std::abs(std::remainder(value / unit, 1.0)) < 1e-3;
+    };
+    return std::ranges::all_of(points,
+                               [&](Point p) { return whole(p.x) && whole(p.y) && whole(p.z); });
+  };
+  for (int power = 2; power >= 0; --power) {
+    const double unit = std::pow(10.0, std::floor(std::log10(2e-6 * size)) + power);
+    // Points that are round in a coarser unit too were designed, not rounded.
+    if (rounded_to(unit)) return kClean * size + (rounded_to(10 * unit) ? 0 : 0.6 * unit);
+  }
+  return kClean * size;
+}
+
+/// Whether the user named an interpolation rule that is about one whole smooth curve.
+bool names_a_rule(const FitOptions& options) {
+  return options.interpolate &&
+         (options.ends.rule != Ends::automatic || options.ends.at_joints ||
+          !options.ends.tangents.empty() || !options.ends.curvatures.empty() ||
+          options.knots != KnotRule::average);
+}
+
+Closure closure_of(const FitOptions& options) {
+  if (options.closed != Closure::automatic) return options.closed;
+  if (options.ends.rule == Ends::periodic) return Closure::u;
+  const bool has_ends = options.ends.rule != Ends::automatic || !options.ends.tangents.empty() ||
+                        !options.ends.curvatures.empty();
+  return has_ends ? Closure::none : Closure::automatic;
+}
+
+int carried_degree(const Polyline& line, const FitOptions& options, Fit& fit) {
+  const std::size_t points = line.points.size();
+  const std::size_t poles = options.poles.empty() ? points : std::min(points, options.poles[0]);
+  if (line.closed && poles < 3)
+    throw OptionError("poles is 2, but a closed curve needs at least 3");
+  const int asked = options.degree_of(0);
+  if (std::cmp_less(asked, poles)) return asked;
+  fit.warnings.push_back("Lowered the degree from " + std::to_string(asked) + " to " +
+                         std::to_string(poles - 1) + ": there are only " + std::to_string(poles) +
+                         (poles == points ? " points." : " poles."));
+  return static_cast<int>(poles) - 1;
+}
+
+std::vector<Task> make_tasks(const Polyline& line, const Search& search, const FitOptions& options,
+                             Fit& fit) {
+  std::vector<std::ptrdiff_t> corners;
+  if (!names_a_rule(options)) corners = find_corners(line, search.scatter);
+  const std::size_t runs = corners.size() + (line.closed ? 0 : 1);
+  if (!corners.empty() && !options.poles.empty() && options.poles[0] <= runs * search.degree) {
+    fit.warnings.push_back("The corners are rounded: keeping them takes at least " +
+                           std::to_string(runs * search.degree + 1) + " poles.");
+    corners.clear();
+  }
+  if (!corners.empty()) {
+    fit.notes.push_back("Kept " + std::to_string(corners.size()) +
+                        (corners.size() == 1 ? " corner" : " corners") + " sharp.");
+  }
+  std::vector<Task> tasks;
+  for (Piece& piece : cut_at_corners(line, corners)) {
+    if (options.tolerance) piece.pin_start = piece.pin_end = !piece.line.closed;
+    Sites sites = polyline_sites(piece.line, options.parameters, search.scatter);
+    tasks.push_back({std::move(piece), std::move(sites)});
+  }
+  return tasks;
+}
+
+/// Filters a piece's points. Corners stay, as the neighbouring piece shares them.
+void denoise_piece(Task& task, bool has_corners, const FitOptions& options,
+                   const Progress& progress, Fit& fit) {
+  std::vector<Point>& points = task.piece.line.points;
+  const Denoised clean = denoise(make_samples(Kind::curve, points).values, options.denoise,
+                                 {{task.sites.periodic}, {task.sites.at}}, progress);
+  const std::size_t kept = has_corners ? 1 : 0;
+  for (std::size_t i = kept; i + kept < points.size(); ++i) {
+    for (std::size_t c = 0; c < 3; ++c) points[i][c] = clean.values.cell(i)[c];
+  }
+  if (!has_corners) fit.notes.push_back(clean.note);
+}
+
+std::vector<Spline> fit_to_poles(const std::vector<Task>& tasks, const Search& search,
+                                 std::size_t poles) {
+  const std::size_t ends = tasks[0].sites.periodic ? 0 : tasks.size() * (search.degree - 1) + 1;
+  std::vector<Spline> curves = fit_on_spans(tasks, search, poles - ends);
+  for (std::size_t k = 0; search.rational && k < tasks.size(); ++k) {
+    curves[k] = closer_conic(tasks[k], search, std::move(curves[k]));
+  }
+  return curves;
+}
+
+Fit fit_piece(const Task& task, const Search& search, const FitOptions& options, const Box& box,
+              double fidelity) {
+  if (!options.has_goal()) return fit_piece_shape(task, search, options, fidelity);
+  if (options.tolerance) {
+    // Moving the curve back to the points' place rounds it.
+    const double rounding = 1e-15 * std::max(norm(box.min), norm(box.max));
+    return fit_piece_within(task, search, options,
+                            std::max(*options.tolerance * (1 - 1e-6) - rounding, 0.0));
+  }
+  if (options.rational && !names_a_rule(options) &&
+      search.scatter.sigma < kExact * box.diagonal()) {
+    Fit weighted = fit_piece_within(task, search, options, kExact * box.diagonal());
+    if (weighted.spline.rational()) return weighted;
+  }
+  return interpolate_piece(task, search, options);
+}
+
+void add_new_sentences(std::vector<std::string>& to, const std::vector<std::string>& sentences) {
+  for (const std::string& sentence : sentences) {
+    if (std::ranges::find(to, sentence) == to.end()) to.push_back(sentence);
+  }
+}
+
+}  // namespace
+}  // namespace curve
+
+Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress& progress) {
+  validate(options);
+  Fit fit;
+  // About the origin, derivatives keep their digits, and a level curve has z = 0 exactly.
+  const Box box = bounds(samples);
+  std::vector<Point> points = valid_points(samples);
+  const double fidelity = curve::fidelity_of(points, box.diagonal());
+  for (Point& point : points) point -= box.center();
+  const curve::Polyline line = curve::make_polyline(
+      points, {.tolerance = options.tolerance, .closed = curve::closure_of(options)}, fit.notes);
+
+  curve::Search search{curve::carried_degree(line, options, fit), options.rational,
+                       curve::estimate_scatter(line), line.points.size(), progress};
+  search.scatter.sigma = options.denoise.noise.value_or(search.scatter.sigma);
+  fit.noise_sigma = search.scatter.sigma;
+  std::vector<curve::Task> tasks = curve::make_tasks(line, search, options, fit);
+  std::optional<Samples> denoised;
+  const Denoise method = options.denoise.method;
+  if (options.has_goal() && (method == Denoise::wiener || method == Denoise::cutoff)) {
+    for (curve::Task& task : tasks)
+      curve::denoise_piece(task, tasks.size() > 1 || line.closed != task.sites.periodic, options,
+                           progress, fit);
+    search.scatter.sigma = 0;
+    points.clear();
+    for (const curve::Task& task : tasks) {
+      for (const Point& point : task.piece.line.points) points.push_back(point + box.center());
+    }
+    denoised = make_samples(Kind::curve, points);
+  }
+
+  std::vector<Spline> curves;
+  if (!options.poles.empty() && options.poles[0] < line.points.size()) {
+    curves = curve::fit_to_poles(tasks, search, options.poles[0]);
+  } else {
+    if (!options.poles.empty() && options.poles[0] > line.points.size()) {
+      fit.warnings.push_back("Interpolated: " + std::to_string(line.points.size()) +
+                             " points cannot settle " + std::to_string(options.poles[0]) +
+                             " poles.");
+    }
+    for (const curve::Task& task : tasks) {
+      Fit part = curve::fit_piece(task, search, options, box, fidelity);
+      curves.push_back(std::move(part.spline));
+      curve::add_new_sentences(fit.warnings, part.warnings);
+      if (tasks.size() > 1) continue;
+      curve::add_new_sentences(fit.notes, part.notes);
+      if (part.noise_sigma) fit.noise_sigma = part.noise_sigma;
+    }
+  }
+  fit.spline = transform(curve::join(curves), translation(box.center()));
+  if (options.rational && !fit.spline.rational()) {
+    fit.notes.emplace_back("Weights gained nothing, so the curve is polynomial.");
+  }
+  fit.deviation = measure(fit.spline, denoised ? *denoised : samples, progress);
+  return fit;
+}
+
+}  // namespace splinecast

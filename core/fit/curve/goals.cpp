@@ -1,0 +1,162 @@
+#include "fit/curve/goals.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <splinecast/fit/deviation.hpp>
+#include <splinecast/fit/interpolate.hpp>
+#include <splinecast/fit/peak.hpp>
+#include <splinecast/fit/shape.hpp>
+#include <splinecast/spline/measures.hpp>
+#include <splinecast/spline/project.hpp>
+#include <splinecast/spline/refine.hpp>
+
+#include "fit/curve/conic.hpp"
+
+namespace splinecast::curve {
+namespace {
+
+Samples samples_of(const Task& task) { return make_samples(Kind::curve, task.piece.line.points); }
+
+std::size_t distinct_poles(const Spline& curve) { return curve.axes[0].free_size(); }
+
+double rms_distance(const Spline& curve, const Task& task, const Search& search) {
+  return measure(curve, samples_of(task), search.progress).rms;
+}
+
+/// Puts a curve from the filters in the form that joins with its neighbours.
+void make_joinable(Spline& curve, const Piece& piece, int degree) {
+  if (!piece.pin_start && !piece.pin_end) return;
+  if (!curve.axes[0].periodic) {
+    curve = clamp(curve);
+    if (piece.pin_start) curve.poles.front() = piece.line.points.front();
+    if (piece.pin_end) curve.poles.back() = piece.line.points.back();
+  }
+  if (curve.axes[0].degree < degree) curve = elevate(curve, degree);
+}
+
+/// The piece's conic, if it has one that is within the tolerance at the points and between them.
+std::optional<Spline> conic_within(const Task& task, const Search& search, double tolerance) {
+  std::optional<Spline> conic =
+      search.rational ? fit_conic(task.piece, search.degree) : std::nullopt;
+  if (!conic) return std::nullopt;
+  const Projector projector(*conic);
+  for (const Node& node : make_nodes(task.piece.line, task.sites, search.scatter, true)) {
+    if (!(projector.closest(node.point).distance <= tolerance + 2 * node.slack))
+      return std::nullopt;
+  }
+  return conic;
+}
+
+/// A curve within the tolerance on fewer than `limit` poles. Weights must save a pole to be kept.
+std::optional<Spline> fewest_within(const Task& task, Search search, double tolerance,
+                                    std::size_t limit) {
+  std::optional<Spline> conic = conic_within(task, search, tolerance);
+  if (conic) {
+    limit = distinct_poles(*conic) + 1;
+    search.rational = false;
+  }
+  std::optional<Spline> found = fit_within(task, search, tolerance, limit);
+  return found ? found : conic;
+}
+
+}  // namespace
+
+Fit interpolate_piece(const Task& task, const Search& search, const FitOptions& options) {
+  const Polyline& line = task.piece.line;
+  const Samples samples = samples_of(task);
+  const auto degree = static_cast<int>(std::min<std::ptrdiff_t>(search.degree, line.size() - 1));
+  const FitOptions own{
+      .interpolate = true, .degree = {degree}, .knots = options.knots, .ends = options.ends};
+  const bool even = degree % 2 == 0;
+  if (even && options.knots != KnotRule::average) {
+    // The paper's parameters are centripetal.
+    const bool chosen = options.parameters != ParameterRule::automatic;
+    const Sites sites = chosen ? task.sites : polyline_sites(line, ParameterRule::centripetal, {});
+    return fit_peak(samples, {sites}, own, search.progress);
+  }
+  Fit best = fit_interpolate(samples, {task.sites}, own, search.progress);
+  if (even && options.parameters == ParameterRule::automatic && line.size() <= 1000) {
+    // Even degrees bend hard where parameters are ill chosen. Only a clear gain counts.
+    double least = 0.99 * strain_energy(best.spline);
+    for (const ParameterRule rule : {ParameterRule::centripetal, ParameterRule::chord}) {
+      Fit other = fit_interpolate(samples, {polyline_sites(line, rule, {})}, own, search.progress);
+      const double energy = strain_energy(other.spline);
+      if (energy < least) {
+        least = energy;
+        best = std::move(other);
+      }
+    }
+  }
+  make_joinable(best.spline, task.piece, search.degree);
+  return best;
+}
+
+Fit fit_piece_within(const Task& task, const Search& search, const FitOptions& options,
+                     double tolerance) {
+  // Far below the scatter, nearly every point needs its pole.
+  if (tolerance > search.scatter.sigma / 10) {
+    if (auto curve = fewest_within(task, search, tolerance, task.sites.at.size()))
+      return {std::move(*curve)};
+  }
+  return interpolate_piece(task, search, {.parameters = options.parameters});
+}
+
+Fit fit_piece_shape(const Task& task, const Search& search, const FitOptions& options,
+                    double fidelity) {
+  const std::size_t count = task.sites.at.size();
+  const Denoise method = options.denoise.method;
+  const double sigma = method == Denoise::off ? 0 : search.scatter.sigma;
+  const bool rough = method != Denoise::off && (sigma > 0 || search.scatter.roughness > fidelity);
+  const bool filtered = method == Denoise::wiener || method == Denoise::cutoff;
+  if (count >= 2 * search.fewest_poles(task) &&
+      (filtered || (rough && count >= 100 && !search.rational && is_profile(task.piece.line)))) {
+    FitOptions own = options;
+    own.degree = {search.degree};
+    Fit fit = fit_shape(samples_of(task), {task.sites}, own, {}, search.progress);
+    make_joinable(fit.spline, task.piece, search.degree);
+    return fit;
+  }
+  // Among few points, scatter within the fidelity is best met as a bound; many average it away.
+  const bool noisy =
+      sigma > fidelity / (count < 400 ? 1 : 4) && count >= 2 * search.fewest_poles(task);
+  const bool hopeless = search.scatter.roughness > 10 * fidelity;
+  std::optional<Spline> curve =
+      noisy ? fit_above_scatter(task, search)
+            : fewest_within(task, search, fidelity, hopeless ? 0 : count / 2 + 1);
+  if (noisy && curve) {
+    // Each pole that the conic does without took some noise away with it.
+    const double allowed =
+        1 + 4 * static_cast<double>(distinct_poles(*curve)) / static_cast<double>(count);
+    std::optional<Spline> conic = conic_within(task, search, 6 * sigma);
+    if (conic && distinct_poles(*conic) <= distinct_poles(*curve) &&
+        rms_distance(*conic, task, search) <= allowed * rms_distance(*curve, task, search)) {
+      curve = std::move(conic);
+    }
+  }
+  return curve ? Fit{std::move(*curve)}
+               : interpolate_piece(task, search, {.parameters = options.parameters});
+}
+
+Spline closer_conic(const Task& task, const Search& search, Spline rival) {
+  std::optional<Spline> conic = fit_conic(task.piece, search.degree);
+  if (!conic || distinct_poles(*conic) > distinct_poles(rival) ||
+      !(rms_distance(*conic, task, search) < rms_distance(rival, task, search))) {
+    return rival;
+  }
+  const std::vector<double> ends = breaks(conic->axes[0]);
+  const std::size_t missing = distinct_poles(rival) - distinct_poles(*conic),
+                    arcs = ends.size() - 1;
+  std::vector<double> knots;
+  for (std::size_t arc = 0; arc < arcs; ++arc) {
+    const std::size_t own = (missing + arc) / arcs;
+    for (std::size_t k = 1; k <= own; ++k) {
+      knots.push_back(std::lerp(ends[arc], ends[arc + 1],
+                                static_cast<double>(k) / static_cast<double>(own + 1)));
+    }
+  }
+  return insert_knots(*conic, 0, knots);
+}
+
+}  // namespace splinecast::curve

@@ -1,0 +1,253 @@
+#include "fit/curve/polyline.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <numeric>
+#include <utility>
+
+namespace splinecast::curve {
+namespace {
+
+constexpr double kAngleDegree = std::numbers::pi / 180;
+
+double lower_median(std::vector<double> values) {
+  if (values.empty()) return 0;
+  const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
+
+/// Calls `visit` on a few thousand at most of the points that have `margin` points on each side.
+template <class Visit>
+void visit_some(const Polyline& line, std::ptrdiff_t margin, Visit visit) {
+  const std::ptrdiff_t skip = line.closed ? 0 : margin;
+  for (std::ptrdiff_t i = skip; i < line.size() - skip; i += 1 + line.size() / 4096) visit(i);
+}
+
+/// What is left of a point after the cubic through its four neighbours, `stride` steps apart, is
+/// taken away; scaled so that white noise keeps its variance.
+Point prediction_error(const Polyline& line, const Sites& sites, std::ptrdiff_t i,
+                       std::ptrdiff_t stride) {
+  const std::array others{i - 2 * stride, i - stride, i + stride, i + 2 * stride};
+  std::array<double, 4> at{};
+  for (std::size_t a = 0; a < 4; ++a) at[a] = unrolled_site(sites, others[a]) - sites.at[i];
+  Point error;
+  double gain = 1;
+  for (std::size_t a = 0; a < 4; ++a) {
+    double weight = 1;
+    for (std::size_t b = 0; b < 4; ++b) weight *= a == b ? 1 : at[b] / (at[b] - at[a]);
+    error += weight * (line[others[a]] - line[i]);
+    gain += weight * weight;
+  }
+  return error / std::sqrt(gain);
+}
+
+/// The mean of the lowest 80 % of the squared prediction errors across the line.
+double trimmed_variance(const Polyline& line, const Sites& sites, std::ptrdiff_t stride,
+                        std::ptrdiff_t reach) {
+  const std::ptrdiff_t arm = std::max(2 * stride, reach);
+  std::vector<double> squares;
+  visit_some(line, arm, [&](std::ptrdiff_t i) {
+    const Point along = line[i + arm] - line[i - arm];
+    const Point across = cross(prediction_error(line, sites, i, stride), along);
+    squares.push_back(norm(along) > 0 ? dot(across, across) / dot(along, along) : 0);
+  });
+  std::sort(squares.begin(), squares.end());
+  squares.resize(squares.size() * 4 / 5);
+  return std::accumulate(squares.begin(), squares.end(), 0.0) / static_cast<double>(squares.size());
+}
+
+/// Noise turns short chords and curvature long ones: the shortest that turn little, or least.
+std::ptrdiff_t steadiest_reach(const Polyline& line) {
+  std::ptrdiff_t best = 1;
+  double least = std::numeric_limits<double>::infinity();
+  for (std::ptrdiff_t reach = 1; 16 * reach <= line.size() && least > 2 * kAngleDegree;
+       reach *= 2) {
+    std::vector<double> turns;
+    visit_some(line, reach, [&](std::ptrdiff_t i) { turns.push_back(line.turn(i, reach)); });
+    const double typical = lower_median(std::move(turns));
+    if (typical < 0.85 * least) {
+      least = typical;
+      best = reach;
+    }
+  }
+  return best;
+}
+
+/// Steps of chord length to a power, the chords spanning `reach` steps to each side.
+Sites power_sites(const Polyline& line, double power, std::ptrdiff_t reach) {
+  std::vector<double> steps(line.steps());
+  for (std::ptrdiff_t i = 0; i < line.steps(); ++i) {
+    const std::ptrdiff_t from = line.has(i + 1 - reach) ? i + 1 - reach : 0;
+    const std::ptrdiff_t to = line.has(i + reach) ? i + reach : line.size() - 1;
+    const double chord = distance(line[from], line[to]) / static_cast<double>(to - from);
+    steps[i] = std::pow(chord, power);
+  }
+  return sites_from_steps(steps, line.closed);
+}
+
+/// Whether uniform parameters would keep a curve moving. Cosine spacing stops it at the ends.
+bool changes_pace_gently(const Polyline& line) {
+  for (std::ptrdiff_t i = line.closed ? 0 : 1; i < line.steps(); ++i) {
+    const double most = line.has(i - 2) && line.has(i + 2) ? 2.5 : 1.5;
+    if (line.step(i) > most * line.step(i - 1) || line.step(i - 1) > most * line.step(i))
+      return false;
+  }
+  return true;
+}
+
+/// Whether all points lie in one plane, to a small part of `sigma`.
+bool is_flat(const Polyline& line, double sigma) {
+  const auto farthest = [&](auto how_far) {
+    return *std::max_element(line.points.begin(), line.points.end(), [&](Point a, Point b) {
+      return how_far(a - line[0]) < how_far(b - line[0]);
+    }) - line[0];
+  };
+  const Point along = farthest([](Point p) { return dot(p, p); });
+  const Point up = cross(along, farthest([&](Point p) { return norm(cross(p, along)); }));
+  const auto height = [&](Point p) { return std::abs(dot(p, up)); };
+  return height(farthest(height)) <= sigma * norm(up);
+}
+
+}  // namespace
+
+double Polyline::turn(std::ptrdiff_t i, std::ptrdiff_t reach) const {
+  if (!has(i - reach) || !has(i + reach)) return 0;
+  const Point in = (*this)[i] - (*this)[i - reach], out = (*this)[i + reach] - (*this)[i];
+  return std::atan2(norm(cross(in, out)), dot(in, out));
+}
+
+Sites sites_from_steps(const std::vector<double>& steps, bool closed) {
+  // The floor keeps the sites rising strictly after rounding.
+  const double floor = 1e-14 * std::accumulate(steps.begin(), steps.end(), 0.0) + 1e-300;
+  Sites sites{{0.0}, closed};
+  for (const double step : steps) sites.at.push_back(sites.at.back() + std::max(step, floor));
+  const double total = sites.at.back();
+  for (double& t : sites.at) t /= total;
+  if (closed) sites.at.pop_back();
+  return sites;
+}
+
+Sites affine_sites(const Polyline& line) {
+  std::vector<double> bends(line.size());
+  double total = 0;
+  for (std::ptrdiff_t i = 0; i < line.steps(); ++i) total += line.step(i);
+  for (std::ptrdiff_t i = 0; i < line.size(); ++i) {
+    const std::ptrdiff_t j = line.closed ? i : std::clamp<std::ptrdiff_t>(i, 1, line.size() - 2);
+    bends[i] = std::cbrt(1 + 2 * total * line.turn(j) / (line.step(j - 1) + line.step(j)));
+  }
+  std::vector<double> steps(line.steps());
+  for (std::ptrdiff_t i = 0; i < line.steps(); ++i) {
+    steps[i] = line.step(i) * (bends[i] + bends[line.wrap(i + 1)]);
+  }
+  return sites_from_steps(steps, line.closed);
+}
+
+double unrolled_site(const Sites& sites, std::ptrdiff_t i) {
+  const std::ptrdiff_t count = std::ssize(sites.at);
+  const std::ptrdiff_t laps = (i >= 0 ? i : i + 1 - count) / count;
+  return sites.at[i - laps * count] + static_cast<double>(laps);
+}
+
+bool is_profile(const Polyline& line) {
+  if (line.closed) return false;
+  const double mean = (line.points.back().x - line[0].x) / static_cast<double>(line.steps());
+  for (std::ptrdiff_t i = 0; i < line.steps(); ++i) {
+    const double ratio = (line[i + 1].x - line[i].x) / mean;
+    if (!(ratio > 0.3 && ratio < 3.3) || line[i + 1].z != line[0].z) return false;
+  }
+  return true;
+}
+
+Sites polyline_sites(const Polyline& line, ParameterRule rule, const Scatter& scatter) {
+  if (rule == ParameterRule::uniform) return power_sites(line, 0, 1);
+  if (rule == ParameterRule::chord) return power_sites(line, 1, 1);
+  if (rule == ParameterRule::centripetal || line.size() < 5) return power_sites(line, 0.5, 1);
+
+  std::vector<Sites> candidates;
+  if (is_profile(line)) {
+    std::vector<double> steps(line.steps());
+    for (std::ptrdiff_t i = 0; i < line.steps(); ++i)
+      steps[i] = std::abs(line[i + 1].x - line[i].x);
+    candidates.push_back(sites_from_steps(steps, false));
+    if (scatter.sigma > 0) return candidates[0];
+  }
+  if (scatter.reach > 1) return power_sites(line, 1, scatter.reach);
+  if (changes_pace_gently(line)) candidates.push_back(power_sites(line, 0, 1));
+  for (const double power : {1.0, 0.5}) candidates.push_back(power_sites(line, power, 1));
+
+  // Points that no rule predicts to a tenth of a step are too sparse to choose by. Centripetal
+  // parameters, the last, overshoot least there.
+  double least = 0;
+  visit_some(line, 2, [&](std::ptrdiff_t i) { least += 0.1 * line.step(i); });
+  Sites* best = &candidates.back();
+  for (Sites& sites : candidates) {
+    double error = 0;
+    visit_some(line, 2,
+               [&](std::ptrdiff_t i) { error += norm(prediction_error(line, sites, i, 1)); });
+    if (error < least) {
+      least = error;
+      best = &sites;
+    }
+  }
+  return std::move(*best);
+}
+
+Scatter estimate_scatter(const Polyline& line) {
+  if (line.size() < 24) return {};
+  const std::ptrdiff_t reach = steadiest_reach(line);
+  const Sites sites = polyline_sites(line, ParameterRule::automatic, {0, reach});
+  // With neighbours twice as far, the variance of noise stays, and that of shape grows 256 times.
+  const double near = trimmed_variance(line, sites, 1, reach);
+  if (!(trimmed_variance(line, sites, 2, reach) < 6 * near)) return {.roughness = std::sqrt(near)};
+  // The trimmed means of chi-squared with one and with two degrees of freedom.
+  return {std::sqrt(near / (is_flat(line, std::sqrt(near) / 2) ? 0.4377 : 1.1953)), reach,
+          std::sqrt(near)};
+}
+
+std::vector<std::ptrdiff_t> find_corners(const Polyline& line, const Scatter& scatter) {
+  const std::ptrdiff_t reach = scatter.reach, margin = line.closed ? 0 : 2 * reach;
+  if (line.size() < 5) return {};
+  std::vector<double> turns(line.size());
+  for (std::ptrdiff_t i = 0; i < line.size(); ++i) turns[i] = line.turn(i, reach);
+  const auto turn = [&](std::ptrdiff_t i) { return line.has(i) ? turns[line.wrap(i)] : 0; };
+
+  // Points `first` to `last` turn far more than their neighbours, and than is usual near them. The
+  // nose of an airfoil that is sampled only every 5 % of its chord turns 5 times more.
+  const auto stands_out = [&](std::ptrdiff_t first, std::ptrdiff_t last) {
+    const double sharpness = std::min(turn(first), turn(last));
+    if (sharpness < 6 * std::max(turn(first - reach), turn(last + reach))) return false;
+    std::vector<double> usual;
+    for (std::ptrdiff_t k = 1; k <= 8 && 2 * k * reach < line.size(); ++k) {
+      if (line.has(first - (k + 1) * reach)) usual.push_back(turn(first - k * reach));
+      if (line.has(last + (k + 1) * reach)) usual.push_back(turn(last + k * reach));
+    }
+    return sharpness > std::max(15 * kAngleDegree, 8 * lower_median(std::move(usual)));
+  };
+  // Two corners a step apart are a blunt edge or a tall step, but not a stair of rounded values.
+  const auto is_edge = [&](std::ptrdiff_t i) {
+    const Point step = line[i + 1] - line[i];
+    return dot(cross(line[i] - line[i - 1], step), cross(step, line[i + 2] - line[i + 1])) > 0 ||
+           line.step(i) > 3 * std::min(line.step(i - 1), line.step(i + 1));
+  };
+
+  std::vector<std::ptrdiff_t> corners;
+  for (std::ptrdiff_t i = margin; i < line.size() - margin; ++i) {
+    if (turns[i] < 15 * kAngleDegree) continue;
+    bool sharpest = true;
+    for (std::ptrdiff_t k = 1; k < reach && sharpest; ++k) {
+      sharpest = turns[i] > turn(i - k) && turns[i] >= turn(i + k);
+    }
+    const auto in_pair = [&](std::ptrdiff_t first) {
+      return reach == 1 && line.has(first - 2) && line.has(first + 3) &&
+             stands_out(first, first + 1) && is_edge(first);
+    };
+    if ((sharpest && stands_out(i, i)) || in_pair(i - 1) || in_pair(i)) corners.push_back(i);
+  }
+  return corners;
+}
+
+}  // namespace splinecast::curve
