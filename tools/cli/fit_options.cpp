@@ -63,8 +63,7 @@ std::vector<OptionGroup> fit_option_groups() {
       {"Goal, at most one",
        {{"tolerance", "T",
          "Keep every valid point within T of the spline (the shortest distance in space), on as "
-         "few poles as can be found.",
-         't'},
+         "few poles as can be found."},
         {"interpolate", "", "Pass through every point."},
         {"poles", "N[xM]", "Fit by least squares on this many poles."}}},
       {"Shape",

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <splinecast/converters/html_report.hpp>
+
 #include "summary.hpp"
 
 namespace splinecast::cli {
@@ -24,7 +26,7 @@ void write_reports(Report report, const std::vector<std::string>& paths, Outputs
   for (const std::string& path : paths) {
     outputs.write(path, console, [&](std::ostream& out) {
       if (is_page(path)) {
-        throw FileError(path, "the HTML report is not built yet");
+        write_html_report(out, report, console.progress());
       } else {
         write_json_report(out, report);
       }
