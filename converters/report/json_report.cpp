@@ -6,6 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <splinecast/converters/utf8.hpp>
 #include <splinecast/spline/measures.hpp>
 
 namespace splinecast {
@@ -122,8 +123,8 @@ void write_json_report(std::ostream& out, const Report& report) {
   std::size_t spikes = 0;
   for (const auto& cells : result.spikes) spikes += cells.size();
 
-  ReportJson json{{"command", std::string(report.command)}, {"input", input_json(report.scan)}};
-  json["input"]["file"] = std::string(report.scan_file);
+  ReportJson json{{"command", to_utf8(report.command)}, {"input", input_json(report.scan)}};
+  json["input"]["file"] = to_utf8(report.scan_file);
   json["noise_sigma"] = json_of(result.noise_sigma);
   json["spikes"] = spikes;
   json["splines"] = ReportJson::array();
@@ -142,8 +143,7 @@ void write_json_report(std::ostream& out, const Report& report) {
     json["tolerance_met"] = result.tolerance_met;
   }
   json["model_files"] = ReportJson::array();
-  for (const std::string& file : report.model_files)
-    json["model_files"].push_back(std::string(file));
+  for (const std::string& file : report.model_files) json["model_files"].push_back(to_utf8(file));
   if (const auto& placement = report.placement) {
     json["offset"] = json_of(placement->offset);
     json["scale"] = placement->scale;

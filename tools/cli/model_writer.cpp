@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <splinecast/converters/model_file.hpp>
+#include <splinecast/converters/utf8.hpp>
 #include <splinecast/fit/band.hpp>
 
 #include "summary.hpp"
@@ -99,7 +100,7 @@ ModelWriter::ModelWriter(const Arguments& arguments)
 
 void ModelWriter::name(Model& model, const std::string& input) const {
   if (name_ || model.name.empty()) {
-    model.name = std::string(name_.value_or(std::filesystem::path(input).stem().string()));
+    model.name = to_utf8(name_.value_or(std::filesystem::path(input).stem().string()));
   }
   const bool alone = model.items.size() == 1;
   for (std::size_t i = 0; i < model.items.size(); ++i) {
