@@ -1,7 +1,6 @@
 #include <splinecast/scan/fit.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include <splinecast/error.hpp>
@@ -69,10 +68,8 @@ class PatchFitter {
 
   void despike() {
     const std::vector<std::size_t>& spikes = result_.spikes[0] =
-        find_spikes(samples(), 0, progress_);
-    if (spikes.empty()) return;
-    Array& values = (changed_ ? *changed_ : changed_.emplace(given_)).values;
-    for (const std::size_t cell : spikes) std::fill_n(values.cell(cell), values.channels, NAN);
+        find_all_spikes(samples(), progress_);
+    if (!spikes.empty()) blank_cells(changed_ ? *changed_ : changed_.emplace(given_), spikes);
   }
 
   /// The surface need not reach over outer rows that hold nothing.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include <splinecast/progress.hpp>
@@ -13,5 +14,11 @@ namespace splinecast {
 /// spikes.
 std::vector<std::size_t> find_spikes(const Samples& samples, double least,
                                      const Progress& progress = {});
+
+/// The same of any height, with a second, slower look at a grid's tight bends.
+std::vector<std::size_t> find_all_spikes(const Samples& samples, const Progress& progress = {});
+
+/// Turns cells into holes.
+void blank_cells(Samples& samples, std::span<const std::size_t> cells);
 
 }  // namespace splinecast
