@@ -83,7 +83,7 @@ class PatchFitter {
 
   PatchFit fit_points() const {
     const bool curve = samples().kind == Kind::curve;
-    PatchFit patch{curve ? throw DataError("curves cannot be fitted")
+    PatchFit patch{curve ? fit_curve(samples(), options_, progress_)
                          : fit_cloud(samples(), options_, progress_)};
     Fit& fit = patch.fit;
     patch.goal_deviation = fit.deviation.value().max;

@@ -141,7 +141,7 @@ class GridFitter {
     if (options_.interpolate) {
       const bool even = std::ranges::any_of(options_.degree, [](int p) { return p % 2 == 0; });
       return even && options_.knots != KnotRule::average
-                 ? throw OptionError("these knots are not available")
+                 ? fit_peak(grid(), sites_, options_, progress_)
                  : fit_interpolate(grid(), sites_, options_, progress_);
     }
     if (options_.poles.empty()) return fit_shape(grid(), sites_, options_, holes_, progress_);
@@ -175,7 +175,7 @@ class GridFitter {
     // Only the tolerance fit is known to leave the fill out of its measure.
     if (!holes_.empty() && !options_.tolerance) fit.deviation.reset();
     if (!options_.rational || dimension() != 2) return fit;
-    throw OptionError("rational surfaces are not available");
+    return fit_rational(grid(), sites_, options_, std::move(fit), holes_, progress_);
   }
 
   /// Pinches the borders and measures against the given points. Returns the goal's deviation.
