@@ -87,6 +87,8 @@ std::vector<double> difference_sizes(const Array& values, std::size_t channel, c
       }
     }
     if (!std::isfinite(sum)) continue;
+    // The rounding of doubles is no noise.
+    if (std::abs(sum) < 1e-14 * std::max(std::abs(first), std::abs(last))) sum = 0;
     (equal > 2 && 4 * equal >= 3 * u.width * v.width * w.width ? level : varied)
         .push_back(std::abs(sum));
   }

@@ -77,38 +77,10 @@ class ShapeSearch {
     return result;
   }
 
-  /// Least squares on the knots that are worth the noise they let in. The search starts well above
-  /// the detail of `filtered`, to find local features that are too weak in the spectrum.
-  Estimate on_own_knots(const Estimate& filtered) {
-    std::vector<std::size_t> spans, order(sites_.size());
-    Estimate result;
-    for (std::size_t a = 0; a < sites_.size(); ++a) {
-      const grid::Ruler ruler(sites_[a], options_.degree_of(a));
-      const std::size_t needed = filtered.net.shape[a];
-      spans.push_back(std::clamp(std::max<std::size_t>(3 * needed, sites_.size() == 1 ? 1024 : 128),
-                                 ruler.fewest_spans(), ruler.most_spans()));
-      const std::size_t first =
-          std::min(spans[a], std::max<std::size_t>(needed, sites_.size() == 2 ? 48 : 12));
-      result.system.emplace_back(ruler.axis(ruler.even(first)), sites_[a]);
-    }
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, std::greater{},
-                             [&](std::size_t a) { return filtered.net.shape[a]; });
-
-    Array refilled;
-    const std::size_t turns = 2 * sites_.size() - 1;
-    for (std::size_t turn = 0; turn < turns; ++turn) {
-      const std::size_t a = order[turn % order.size()];
-      const Array& data = refilled.values.empty() ? values_ : refilled;
-      Profile profile = projected_profile(data, sites_, result.system, a);
-      const double price = knot_price(profile.values.channels / values_.channels, spans[a]);
-      result.system[a] = {
-          axis_at_price(std::move(profile), options_.degree_of(a), spans[a], price, pulse_),
-          sites_[a]};
-      if (!holes_.empty()) refill(result.system, refilled);
-      done_ += 0.6 / static_cast<double>(turns);
-    }
-    result.net = grid::project(result.system, refilled.values.empty() ? values_ : refilled);
+  /// Least squares on the knots that are worth the noise they let in.
+  Estimate on_own_knots(const Estimate& even) {
+    Estimate result = on_priced_knots(
+        values_, even, [this](double poles, double choices) { return knot_price(poles, choices); });
     // A knot that was free to move fits about as much noise as two numbers do.
     const std::size_t knots = std::reduce(result.net.shape.begin(), result.net.shape.end());
     result.noise = power_ * static_cast<double>(result.net.cells()) +
@@ -117,7 +89,54 @@ class ShapeSearch {
     return result;
   }
 
+  /// The filtered values on a net of about `poles` poles or more. Much of what an even net holds of
+  /// a smooth shape is the filter's own faint noise, so a pole stays only if it is worth a fifth of
+  /// an equal share of the error.
+  Estimate leaner(const Array& filtered, const Estimate& even, double poles) {
+    const double error =
+        std::max(even.noise, 0.1 * staircase_power_ * static_cast<double>(filtered.cells()));
+    return on_priced_knots(filtered, even,
+                           [&](double row, double) { return 0.2 * row * error / poles; });
+  }
+
  private:
+  /// Least squares on knots that each take away more than `price(poles it adds, choices)`. The
+  /// search starts well above the detail of `even`, to find local features that are weak in the
+  /// spectrum.
+  Estimate on_priced_knots(const Array& values, const Estimate& even,
+                           const std::function<double(double, double)>& price) {
+    std::vector<std::size_t> spans, order(sites_.size());
+    Estimate result;
+    for (std::size_t a = 0; a < sites_.size(); ++a) {
+      const grid::Ruler ruler(sites_[a], options_.degree_of(a));
+      const std::size_t needed = even.net.shape[a];
+      spans.push_back(std::clamp(std::max<std::size_t>(3 * needed, sites_.size() == 1 ? 1024 : 128),
+                                 ruler.fewest_spans(), ruler.most_spans()));
+      const std::size_t first =
+          std::min(spans[a], std::max<std::size_t>(needed, sites_.size() == 2 ? 48 : 12));
+      result.system.emplace_back(ruler.axis(ruler.even(first)), sites_[a]);
+    }
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater{},
+                             [&](std::size_t a) { return even.net.shape[a]; });
+
+    Array refilled = holes_.empty() ? Array{} : values;
+    const Array& data = holes_.empty() ? values : refilled;
+    for (std::size_t turn = 0; turn + 1 < 2 * order.size(); ++turn) {
+      const std::size_t a = order[turn % order.size()];
+      Profile profile = projected_profile(data, sites_, result.system, a);
+      const std::size_t row = profile.values.channels / values.channels;
+      const double each = price(static_cast<double>(row), static_cast<double>(spans[a]));
+      result.system[a] = {
+          axis_at_price(std::move(profile), options_.degree_of(a), spans[a], each, pulse_),
+          sites_[a]};
+      if (!holes_.empty()) refill(result.system, refilled);
+      done_ += 0.25 * (1 - done_);
+    }
+    result.net = grid::project(result.system, data);
+    return result;
+  }
+
   double squared_misses(const Estimate& estimate) const {
     std::vector<double> squares(values_.shape[0]);
     for_each_number(estimate.system, estimate.net,
@@ -130,10 +149,10 @@ class ShapeSearch {
 
   /// Cp asks a knot to take away twice the noise that its poles let in. Where it has few poles, the
   /// best of many knots would pass by chance, so the price is then a bound on a χ² tail.
-  double knot_price(std::size_t poles, std::size_t choices) const {
+  double knot_price(double poles, double choices) const {
     const double unit = power_squares_ / power_;
-    const double freedom = static_cast<double>(poles) * power_ / unit;
-    const double tail = 0.4 * std::log(static_cast<double>(choices) + 1);
+    const double freedom = poles * power_ / unit;
+    const double tail = 0.4 * std::log(choices + 1);
     return unit * std::max(2 * freedom + 4, freedom + 2 * std::sqrt(freedom * tail) + 2 * tail);
   }
 
@@ -155,7 +174,6 @@ class ShapeSearch {
 
   /// Moves the fill of the holes onto the fit, so that the fill's own shape draws no knots.
   void refill(const grid::System& system, Array& data) const {
-    if (data.values.empty()) data = values_;
     for (int round = 0; round < 3; ++round) {
       pulse_();
       for_each_number(system, grid::project(system, data),
@@ -179,6 +197,7 @@ class ShapeSearch {
 Fit fit_clean(const Samples& samples, const std::vector<Sites>& sites, FitOptions options,
               std::span<const std::uint8_t> holes, double error, const Progress& progress) {
   options.tolerance = error;
+  options.denoise = {};
   Fit fit = fit_tolerance(samples, sites, options, holes, progress);
   fit.notes.push_back("No noise stands out from the shape, so every point is followed to within " +
                       figure(error) + ".");
@@ -192,11 +211,36 @@ bool is_better(const Estimate& own, const Estimate& filtered) {
   return own.score < filtered.score + 0.1 * std::log(saving) * filtered.noise;
 }
 
-/// Whether a net of its own could beat the filter, at a cost in keeping with the rest.
-bool worth_own_knots(const Array& values, const Denoised& filtered, const Estimate& estimate) {
+/// Whether placing knots could pay, at a cost in keeping with the rest. On a rough grid, where much
+/// of the noise passes the filter, it cannot.
+bool worth_own_knots(const Array& values, const Denoised& filtered, const Estimate& even) {
   if (values.shape.size() == 1 || values.cells() < 20000) return true;
-  return filtered.noise_left < 0.35 * std::hypot(filtered.noise.sigma, filtered.rms) &&
-         estimate.net.cells() < 1000000;
+  return filtered.noise_left < 0.25 * std::hypot(filtered.noise.sigma, filtered.rms) &&
+         even.net.cells() < 1000000;
+}
+
+Fit fit_noisy(const Samples& samples, const std::vector<Sites>& sites, const FitOptions& options,
+              std::span<const std::uint8_t> holes, double harmless, const Progress& progress) {
+  const Denoise method = options.denoise.method;
+  DenoiseOptions filter = options.denoise;
+  if (method == Denoise::off) filter.method = Denoise::wiener;
+  const Denoised filtered = denoise(samples.values, filter, layout_of(sites, holes), progress);
+  ShapeSearch search(samples.values, sites, options, holes, filtered.noise, progress);
+  Estimate best = search.under_filter(filtered, harmless);
+  std::string note = filtered.note + " The net is as small as that allows.";
+  if (method == Denoise::off ||
+      (method != Denoise::cutoff && worth_own_knots(samples.values, filtered, best))) {
+    Estimate own = search.on_own_knots(best);
+    if (method == Denoise::off || (!search.staircase() && is_better(own, best))) {
+      best = std::move(own);
+      note = "Least squares on the knots that the shape needs averages the noise out.";
+    } else if (search.staircase() || 3 * own.net.cells() < 2 * best.net.cells()) {
+      Estimate lean = search.leaner(filtered.values, best, static_cast<double>(own.net.cells()));
+      if (lean.net.cells() < best.net.cells()) best = std::move(lean);
+    }
+  }
+  return {.spline = make_spline(grid::axes_of(best.system), std::move(best.net), samples),
+          .notes = {note}};
 }
 
 }  // namespace
@@ -206,37 +250,17 @@ Fit fit_shape(const Samples& samples, const std::vector<Sites>& sites, const Fit
   validate(options);
   require_full_cells(samples, sites);
   if (std::ranges::count(holes, 0) == std::ssize(holes)) holes = {};
-  FitOptions carried{.degree = {}};
+  FitOptions carried{.degree = {}, .denoise = options.denoise};
   for (std::size_t a = 0; a < sites.size(); ++a)
     carried.degree.push_back(carried_degree(options, sites, a));
-  const Layout layout = layout_of(sites, holes);
-  const double harmless = harmless_error(samples);
-  const Denoise method = options.denoise.method;
-
-  DenoiseOptions filter = options.denoise;
-  if (method == Denoise::off) filter.method = Denoise::wiener;
+  const DenoiseOptions& filter = options.denoise;
   const double sigma =
-      filter.noise ? *filter.noise : estimate_noise(samples.values, layout, filter.rule).sigma;
-  Fit fit;
-  if (method != Denoise::cutoff && sigma < harmless / 4) {
-    fit = fit_clean(samples, sites, carried, holes, harmless, progress);
-  } else {
-    Denoised filtered = denoise(samples.values, filter, layout, progress);
-    ShapeSearch search(samples.values, sites, carried, holes, filtered.noise, progress);
-    Estimate best = search.under_filter(filtered, harmless);
-    filtered.values = {};
-    std::string note = filtered.note + " The net is the smallest that holds the result.";
-    if (method == Denoise::off || (method != Denoise::cutoff && !search.staircase() &&
-                                   worth_own_knots(samples.values, filtered, best))) {
-      Estimate own = search.on_own_knots(best);
-      if (method == Denoise::off || is_better(own, best)) {
-        best = std::move(own);
-        note = "Least squares on the knots that the shape needs averages the noise out.";
-      }
-    }
-    fit.spline = make_spline(grid::axes_of(best.system), std::move(best.net), samples);
-    fit.notes.push_back(note);
-  }
+      filter.noise ? *filter.noise
+                   : estimate_noise(samples.values, layout_of(sites, holes), filter.rule).sigma;
+  const double harmless = harmless_error(samples);
+  Fit fit = filter.method != Denoise::cutoff && sigma < harmless / 4
+                ? fit_clean(samples, sites, carried, holes, harmless, progress)
+                : fit_noisy(samples, sites, carried, holes, harmless, progress);
   fit.noise_sigma = sigma;
   note_lowered_degrees(options, fit);
   return fit;

@@ -1,0 +1,119 @@
+#include <splinecast/fit/warp.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include <splinecast/filter/cardinal.hpp>
+#include <splinecast/parallel.hpp>
+
+#include "filter/channels.hpp"
+#include "fit/grid/system.hpp"
+#include "fit/interpolate_axis.hpp"
+
+namespace splinecast {
+namespace {
+
+/// The spline through evenly spaced cells of any channels, over the unit square.
+struct Interpolant {
+  Array net;
+  std::array<Axis, 2> axes{};
+
+  Interpolant(Array cells, int degree) : net(std::move(cells)) {
+    for (std::size_t a = 0; a < 2; ++a) {
+      const Sites sites{layout_sites(net, {}, a)};
+      const auto carried = std::min<std::size_t>(degree, sites.at.size() - 1);
+      axes[a] = interpolate_bounded(net, a, sites, {static_cast<int>(carried)});
+    }
+  }
+
+  void evaluate(const std::array<double, 2>& at, double* out) const {
+    std::array<std::array<double, kMaxDegree + 1>, 2> weights;
+    std::array<std::size_t, 2> first{};
+    for (std::size_t a = 0; a < 2; ++a) {
+      const std::size_t span = find_span(axes[a], at[a]);
+      basis(axes[a], span, at[a], 0, weights[a].data());
+      first[a] = span + 1 - axes[a].order();
+    }
+    for (std::size_t c = 0; c < net.channels; ++c) {
+      double sum = 0;
+      for (std::size_t i = 0; i < axes[0].order(); ++i) {
+        const double* row = net.cell((first[0] + i) * net.shape[1] + first[1]) + c;
+        for (std::size_t j = 0; j < axes[1].order(); ++j) {
+          sum += weights[0][i] * weights[1][j] * row[j * net.channels];
+        }
+      }
+      out[c] = sum;
+    }
+  }
+};
+
+/// A position along an axis whose last pixel is `last`, brought into the image; NaN if it is blank.
+double into_image(double position, double last, Outside outside) {
+  if (outside == Outside::mirror) return std::abs(std::remainder(position, 2 * last));
+  if (outside == Outside::blank && (position < -0.5 || position > last + 0.5)) return NAN;
+  return std::clamp(position, 0.0, last);
+}
+
+void validate_warp(const Array& image, const Array& grid, const WarpOptions& options) {
+  taps({options.degree});
+  if (!options.shape.empty() &&
+      (options.shape.size() != 2 || std::ranges::min(options.shape) < 2)) {
+    throw OptionError("the result's size must be two numbers, each 2 or more");
+  }
+  if (image.shape.size() != 2 || std::ranges::min(image.shape) < 2) {
+    throw DataError("the image must have at least 2 x 2 pixels");
+  }
+  if (grid.shape.size() != 2 || std::ranges::min(grid.shape) < 2 || grid.channels < 2 ||
+      !std::ranges::all_of(grid.values, [](double value) { return std::isfinite(value); })) {
+    throw DataError("the warp grid must have at least 2 x 2 nodes, each with a finite x and y");
+  }
+  validate_layout(image, {});
+  validate_layout(grid, {});
+}
+
+}  // namespace
+
+Array warp(const Array& image, const Array& grid, const WarpOptions& options,
+           const Progress& progress) {
+  validate_warp(image, grid, options);
+  Array result(options.shape.empty() ? image.shape : options.shape, image.channels);
+  const Interpolant map(grid, options.degree);
+  const Stencil down = collocation(map.axes[0], layout_sites(result, {}, 0));
+  const Array across = multiply(collocation(map.axes[1], layout_sites(result, {}, 1)), map.net, 1);
+  Array filled = image;
+  bridge_holes(filled);
+  const Interpolant colours(std::move(filled), options.degree);
+
+  const std::size_t rows = result.shape[0], columns = result.shape[1];
+  const std::array last{static_cast<double>(image.shape[0] - 1),
+                        static_cast<double>(image.shape[1] - 1)};
+  const auto fill_row = [&](std::size_t i) {
+    std::vector<double> sources(columns * grid.channels);
+    grid::row_of(down, i, across, 0, sources.size(), sources.data());
+    for (std::size_t j = 0; j < columns; ++j) {
+      const double y = into_image(sources[j * grid.channels + 1], last[0], options.outside);
+      const double x = into_image(sources[j * grid.channels], last[1], options.outside);
+      double* pixel = result.cell(i * columns + j);
+      if (std::isnan(x + y) ||
+          !is_measured(image, {}, std::lround(y) * image.shape[1] + std::lround(x))) {
+        std::fill_n(pixel, image.channels, std::numeric_limits<double>::quiet_NaN());
+      } else {
+        colours.evaluate({y / last[0], x / last[1]}, pixel);
+      }
+    }
+  };
+  const std::size_t batch = (1 << 20) / columns + 1;
+  for (std::size_t first = 0; first < rows; first += batch) {
+    advance(progress, "warping", static_cast<double>(first) / static_cast<double>(rows));
+    parallel_for(std::min(batch, rows - first), batch / 64,
+                 [&](std::size_t begin, std::size_t end) {
+                   for (std::size_t i = begin; i < end; ++i) fill_row(first + i);
+                 });
+  }
+  return result;
+}
+
+}  // namespace splinecast
