@@ -12,8 +12,17 @@
 namespace splinecast {
 namespace {
 
-/// The recursive filter's time grows with the degree, and the FFT's does not.
-constexpr int kHighestRecursiveDegree = 13;
+/// The recursive filter's time grows with the degree. The FFT's does not, but it doubles for a
+/// mirror and is several times longer unless the period has small prime factors alone.
+bool recursion_is_faster(const AxisFilter& filter, std::size_t length) {
+  const bool mirror = filter.extension == Extension::mirror;
+  std::size_t rest = mirror && length > 1 ? length - 1 : length;
+  for (const std::size_t prime : {2, 3, 5, 7}) {
+    while (rest % prime == 0) rest /= prime;
+  }
+  return !filter.kernel.loses_frequency() &&
+         (rest > 1 || filter.kernel.degree < (mirror ? 20 : 8));
+}
 
 void validate_filter(const Array& array, std::size_t axis, const AxisFilter& filter) {
   validate_cells(array);
@@ -90,10 +99,9 @@ void forward_filter(Array& array, std::span<const AxisFilter> filters) {
 double inverse_filter(Array& array, std::size_t axis, const AxisFilter& filter) {
   validate_filter(array, axis, filter);
   const double lost = lost_amplitude(array, axis, filter.kernel);
-  const bool recursive =
-      filter.method == FilterMethod::automatic
-          ? !filter.kernel.loses_frequency() && filter.kernel.degree <= kHighestRecursiveDegree
-          : filter.method == FilterMethod::recursive;
+  const bool recursive = filter.method == FilterMethod::automatic
+                             ? recursion_is_faster(filter, array.shape[axis])
+                             : filter.method == FilterMethod::recursive;
   if (recursive && array.shape[axis] > 1) {
     recursive_inverse(array, axis, filter.kernel, filter.extension);
   } else {

@@ -158,6 +158,8 @@ Denoised denoise(const Array& values, const DenoiseOptions& options, const Layou
   const double scale = power_with_holes(values, layout);
   const auto cells = static_cast<double>(values.cells());
   Denoised result{values.channels > 1 ? values : Array{}};
+  // The trend passes a cut-off, so it must hold no detail near that frequency.
+  const double fine_reach = 1.5 / std::sqrt(std::ranges::min(values.shape));
   double removed = 0;
   for (std::size_t c = 0; c < values.channels; ++c) {
     advance(progress, "denoising", static_cast<double>(c) / static_cast<double>(values.channels));
@@ -167,7 +169,8 @@ Denoised denoise(const Array& values, const DenoiseOptions& options, const Layou
     double freedom = cells;
     if (window || (options.method != Denoise::off && floor.sigma > 0)) {
       Analysis analysis(
-          std::move(channel), layout, window ? Trend::Detail::coarse : Trend::Detail::fine,
+          std::move(channel), layout,
+          window && options.cutoff < fine_reach ? Trend::Detail::coarse : Trend::Detail::fine,
           window ? Blocks(values.shape, layout, options.cutoff) : Blocks(values.shape));
       advance(progress, "denoising",
               (static_cast<double>(c) + 0.5) / static_cast<double>(values.channels));

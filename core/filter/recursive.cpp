@@ -15,6 +15,9 @@
 namespace splinecast {
 namespace {
 
+/// Lines in one task. Memory streams at full speed only over several pages of a row.
+constexpr std::size_t kStripWidth = 1024;
+
 /// Newton's method falls from 0 to the nearest root that is not yet divided out, as all are real.
 std::vector<double> inner_roots(const std::vector<double>& weights) {
   std::vector<double> roots;
@@ -75,23 +78,42 @@ void undo_on_line(const Factor& factor, double* line, double* scratch, std::size
   detail::sweep_backward(scratch, line, length, factor.z, factor.gain);
 }
 
+/// The backward sweep follows the forward one at a distance, while the rows are still in the cache.
+/// It can start anywhere from a sum over the rows within the factor's reach.
 void undo_on_lines(const Factor& factor, Lines lines) {
+  const std::size_t width = lines.width, reach = factor.first.size();
   const auto blend = [&](std::size_t to, double keep, std::size_t from, const double& weight) {
-    detail::gather_rows({lines.row(from), 1, lines.width, lines.stride}, &weight, 1, keep,
-                        lines.row(to));
+    detail::gather_rows({lines.row(from), 1, width, lines.stride}, &weight, 1, keep, lines.row(to));
   };
   // The first term of each sum is the row that takes it, and no other is.
   const auto start = [&](const std::vector<SweepTerm>& terms) {
     const SweepTerm& own = terms.front();
     blend(own.index, 0, own.index, own.weight);
-    for (std::size_t k = 1; k < terms.size(); ++k) {
+    for (std::size_t k = 1; k < terms.size(); ++k)
       blend(own.index, 1, terms[k].index, terms[k].weight);
-    }
   };
+  const auto backward = [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = end; i-- > begin;) blend(i, factor.gain, i + 1, factor.z);
+  };
+  std::vector<double> ahead{factor.gain * factor.z};
+  while (ahead.size() < reach) ahead.push_back(ahead.back() * factor.z);
+
+  // The first rows wait to the end, because a periodic line's last row needs them as they are.
+  const std::size_t held = std::min(reach, lines.length - 1), block = 2 * reach;
+  std::size_t done = held;
   start(factor.first);
-  for (std::size_t i = 1; i < lines.length; ++i) blend(i, 1, i - 1, factor.z);
+  for (std::size_t i = 1; i < lines.length; ++i) {
+    blend(i, 1, i - 1, factor.z);
+    if (i < done + block + reach) continue;
+    const std::size_t last = done + block - 1;
+    detail::gather_rows({lines.row(last + 1), reach, width, lines.stride}, ahead.data(), 1,
+                        factor.gain, lines.row(last));
+    backward(done, last);
+    done += block;
+  }
   start(factor.last);
-  for (std::size_t i = lines.length - 1; i-- > 0;) blend(i, factor.gain, i + 1, factor.z);
+  backward(done, lines.length - 1);
+  backward(0, held);
 }
 
 }  // namespace
@@ -102,7 +124,22 @@ void recursive_inverse(Array& array, std::size_t axis, const Kernel& kernel, Ext
   for (const double z : inner_roots(taps(kernel))) {
     factors.push_back(make_factor(z, length, extension));
   }
-  if (cell_stride(array, axis) * array.channels > 1) {
+  const std::size_t inner = cell_stride(array, axis) * array.channels;
+  if (inner >= 2 * kStripWidth) {
+    const std::size_t strips = inner / kStripWidth;
+    parallel_for(
+        array.values.size() / (length * inner) * strips, 1, [&](std::size_t task, std::size_t) {
+          const auto edge = [&](std::size_t strip) {
+            return strip == strips ? inner : strip * kStripWidth;
+          };
+          const std::size_t first = edge(task % strips), width = edge(task % strips + 1) - first;
+          const Lines lines{&array.values[task / strips * length * inner + first], length, width,
+                            inner};
+          for (const Factor& factor : factors) undo_on_lines(factor, lines);
+        });
+    return;
+  }
+  if (inner > 1) {
     along(array, axis, [&](Lines lines) {
       for (const Factor& factor : factors) undo_on_lines(factor, lines);
     });

@@ -32,12 +32,19 @@ Stencil harmonic_terms(const std::vector<double>& sites, std::size_t harmonics) 
 Stencil trend_terms(const std::vector<double>& sites, bool closed, Trend::Detail detail) {
   const std::size_t count = sites.size();
   const std::size_t terms =
-      detail == Trend::Detail::fine ? static_cast<std::size_t>(0.7 * std::sqrt(count)) : 0;
+      detail == Trend::Detail::fine ? static_cast<std::size_t>(0.9 * std::sqrt(count)) : 0;
   if (closed) return harmonic_terms(sites, std::min(terms / 2, kMostTrendHarmonics));
   const std::size_t degree = std::clamp<std::size_t>(count / 4, 1, 3);
   const std::size_t spans = std::max(terms, degree + 1) - degree;
   std::vector<double> ends;
   for (std::size_t s = 0; s <= spans; ++s) ends.push_back(sites[s * (count - 1) / spans]);
+  // Shorter spans at the ends take up the slope there, or the filter would round the corners off.
+  for (std::size_t near = (count - 1) / spans / 2, cuts = 0; terms > 0 && near >= 2 && cuts < 2;
+       near /= 2, ++cuts) {
+    ends.insert(ends.end(), {sites[near], sites[count - 1 - near]});
+  }
+  std::ranges::sort(ends);
+  ends.erase(std::unique(ends.begin(), ends.end()), ends.end());
   return collocation(make_axis(static_cast<int>(degree), ends), sites);
 }
 

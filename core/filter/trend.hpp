@@ -10,7 +10,7 @@ namespace splinecast {
 class Trend {
  public:
   /// `coarse` is a cubic along each open axis and a constant along a closed one. `fine` has about
-  /// 0.7 √n terms for n cells: a spline's poles, or on a closed axis harmonics.
+  /// √n terms for n cells: a spline's poles, or on a closed axis harmonics.
   enum class Detail { coarse, fine };
 
   /// Throws DataError if a value is not finite.

@@ -80,7 +80,8 @@ TEST(InverseFilter, AgreesWithABandedSolve) {
 }
 
 TEST(InverseFilter, IsUndoneByTheForwardFilter) {
-  const std::vector<std::vector<std::size_t>> shapes{{1}, {2}, {3}, {211}, {19, 40}, {5, 6, 23}};
+  const std::vector<std::vector<std::size_t>> shapes{{1},       {2},      {3},      {211},
+                                                     {3, 2100}, {700, 2}, {19, 40}, {5, 6, 23}};
   for (const int degree : {1, 2, 3, 6, 13, 25}) {
     for (const auto& shape : shapes) {
       for (int variant = 0; variant < 8; ++variant) {

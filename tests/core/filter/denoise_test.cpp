@@ -112,6 +112,7 @@ TEST(Wiener, RemovesMostNoiseAndReportsWhatItDid) {
   const Denoised result = denoise(noisy);
   const double error = rms_difference(result.values, truth);
   EXPECT_LT(error, 0.02);
+  EXPECT_LT(fields::max_difference(result.values, truth), 0.25);
   EXPECT_NEAR(result.noise_left / error, 1, 0.4);
   EXPECT_NEAR(result.rms, rms_difference(result.values, noisy), 1e-12);
   EXPECT_NEAR(result.max, fields::max_difference(result.values, noisy), 1e-12);

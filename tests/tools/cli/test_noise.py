@@ -1,0 +1,71 @@
+"""fit with no goal, and with --denoise."""
+import json
+
+import numpy as np
+import pytest
+
+from noise_cases import even_points, franke, panel, rms, terrain, with_noise
+
+
+@pytest.fixture
+def fit(run, tmp_path):
+    def call(grid, *options):
+        np.save(tmp_path / "scan.npy", grid)
+        done = run("fit", "scan.npy", "-o", "out.json", "--report", "report.json", *options)
+        report = json.loads((tmp_path / "report.json").read_text())
+        return even_points(tmp_path / "out.json", grid.shape), report, done.stdout
+    return call
+
+
+def test_beats_a_blur_and_fitpack_that_were_tuned_against_the_truth(fit):
+    # The error over sigma of the better of SciPy's gaussian_filter and RectBivariateSpline.
+    cases = [(franke(), 0.05, 0.085), (franke(), 0.5, 0.067), (panel(), 0.05, 0.152),
+             (terrain(), 5, 0.756), (terrain(), 20, 0.442)]
+    ratios = []
+    for truth, sigma, peer in cases:
+        points, report, _ = fit(with_noise(truth, sigma))
+        assert report["noise_sigma"] == pytest.approx(sigma, rel=0.1)
+        assert np.prod(report["splines"][0]["shape"]) < (400 if sigma < 1 else 0.7 * truth[..., 0].size)
+        ratios.append(rms(points - truth) / sigma / peer)
+    assert max(ratios) <= 1
+    assert np.prod(ratios) ** 0.2 <= 0.85
+
+
+@pytest.mark.parametrize("shape", [franke, panel])
+def test_clean_data_comes_through_on_a_small_net(fit, shape):
+    _, report, summary = fit(shape(128))
+    assert report["deviation"]["max"] <= 1e-6 * np.linalg.norm(np.ptp(shape(128), axis=(0, 1)))
+    assert np.prod(report["splines"][0]["shape"]) < 128 * 128 / 8
+    assert "No noise" in summary
+
+
+@pytest.mark.parametrize("goal", [[], ["--interpolate"]])
+@pytest.mark.parametrize("bits, limit", [(10, 1), (7, 0.57), (5, 0.33)])
+def test_the_wiener_filter_smooths_quantised_heights(fit, goal, bits, limit):
+    truth = franke(100)
+    rounded = truth.copy()
+    step = np.ptp(truth[..., 2]) / (2 ** bits - 1)
+    rounded[..., 2] = step * np.round(truth[..., 2] / step)
+    points, _, _ = fit(rounded, "--denoise", "wiener", *goal)
+    assert (rms(points - truth) / rms(rounded - truth)) ** 2 <= limit
+
+
+def test_a_given_noise_replaces_the_estimate(fit):
+    noisy = with_noise(franke(48), 0.05)
+    points, report, _ = fit(noisy, "--noise", 0)
+    assert report["noise_sigma"] == 0
+    assert rms(points - noisy) < 1e-3
+    coarse, blind = fit(noisy, "--noise", "0.05cm")[1], fit(noisy)[1]
+    assert coarse["noise_sigma"] == pytest.approx(0.5)
+    assert np.prod(coarse["splines"][0]["shape"]) < np.prod(blind["splines"][0]["shape"])
+
+
+def test_holes_hide_neither_the_noise_nor_the_shape(fit):
+    truth = franke(128)
+    scan = with_noise(truth, 0.05)
+    scan[np.random.default_rng(2).random((128, 128)) < 0.1, 2] = np.nan
+    scan[20:60, 70:110, 2] = np.nan
+    points, report, _ = fit(scan)
+    assert report["noise_sigma"] == pytest.approx(0.05, rel=0.1)
+    assert rms((points - truth)[np.isfinite(scan[..., 2])]) < 0.2 * 0.05
+    assert np.prod(report["splines"][0]["shape"]) < 400
