@@ -38,7 +38,7 @@ ReportJson input_json(const Scan& scan) {
     points += valid;
     cells += patch.size();
     if (valid == 0) continue;
-    const Box own = bounds(patch);
+    const Box own = reported_bounds(patch);
     box.add(own.min);
     box.add(own.max);
   }
@@ -117,6 +117,15 @@ void print_json(std::ostream& out, const ReportJson& json) {
 }
 
 }  // namespace
+
+Box reported_bounds(const Samples& samples) {
+  Box box = bounds(samples);
+  if (!samples.lattice || box.empty()) return box;
+  for (const Point& corner : {samples.point(0), samples.point(samples.size() - 1)}) {
+    box.add({corner.x, corner.y, box.min.z});
+  }
+  return box;
+}
 
 void write_json_report(std::ostream& out, const Report& report) {
   const FitResult& result = report.result;

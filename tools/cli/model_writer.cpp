@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <filesystem>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -90,23 +91,34 @@ ModelWriter::ModelWriter(const Arguments& arguments)
       max_poles_(arguments.count("max-poles")),
       name_(arguments.text("name")),
       color_(read_color(arguments)) {
+  if (name_) name_ = to_utf8(*name_);
   using enum StepSchema;
   options_.schema = arguments.choice("step-schema", {ap203, ap214, ap242}).value_or(ap214);
   options_.fineness = arguments.number("fineness").value_or(options_.fineness);
-  if (options_.fineness < 1e-6 || options_.fineness > 0.1) {
-    arguments.refuse("fineness", "must be between 1e-6 and 0.1.");
+  if (options_.fineness < kFinestMesh || options_.fineness > kCoarsestMesh) {
+    arguments.refuse("fineness",
+                     fmt::format("must be between {} and {}.", kFinestMesh, kCoarsestMesh));
   }
 }
 
 void ModelWriter::name(Model& model, const std::string& input) const {
   if (name_ || model.name.empty()) {
-    model.name = to_utf8(name_.value_or(std::filesystem::path(input).stem().string()));
+    model.name = name_.value_or(to_utf8(std::filesystem::path(input).stem().string()));
   }
-  const bool alone = model.items.size() == 1;
+  // Items of one name are one part, and stay so. An unnamed item is a part of its own.
+  std::map<std::string, std::size_t> number_of;
+  std::vector<std::size_t> numbers;
+  numbers.reserve(model.items.size());
+  std::size_t parts = 0;
+  for (const Item& item : model.items) {
+    std::size_t& number = number_of[item.name];
+    if (number == 0 || item.name.empty()) number = ++parts;
+    numbers.push_back(number);
+  }
   for (std::size_t i = 0; i < model.items.size(); ++i) {
     Item& item = model.items[i];
     if (name_ || item.name.empty()) {
-      item.name = alone ? model.name : fmt::format("{} {}", model.name, i + 1);
+      item.name = parts == 1 ? model.name : fmt::format("{} {}", model.name, numbers[i]);
     }
     if (color_) item.color = color_;
   }
@@ -186,14 +198,10 @@ Placement ModelWriter::write(CadModel model,
                              const std::vector<std::string>& paths, Outputs& outputs,
                              Console& console) const {
   const bool solids = count_shapes(model).solids > 0;
-  if (solid_ || max_poles_ || name_ || color_) {
-    if (solids) {
-      console.warn(
-          "--solid, --max-poles, --name and --color take the model's solids apart into faces");
-    }
-    Model splines = to_splines(model);
-    name(splines, model.name());
-    return write(std::move(splines), paths, outputs, console);
+  if (name_ || color_) model = relabel(model, name_, color_);
+  if (solid_ || max_poles_) {
+    if (solids) console.warn("--solid and --max-poles rebuild the model's solids from their faces");
+    return write(to_splines(model), paths, outputs, console);
   }
   const Placement placement = placer_.place(model);
   for (const std::string& path : paths) {

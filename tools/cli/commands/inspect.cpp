@@ -28,7 +28,7 @@ void print_scan(const Scan& scan, Console& console) {
   for (const std::string& note : scan.notes) console.result("Note", note);
   for (const Samples& patch : scan.patches) {
     console.result("Points", describe(patch) + (patch.lattice ? ", a height field" : ""));
-    print_box(bounds(patch), console);
+    print_box(reported_bounds(patch), console);
   }
   if (scan.file_bounds) {
     console.result("Bounds", "in the file's own numbers");

@@ -52,6 +52,10 @@ struct Report {
   std::optional<Seconds> seconds{};
 };
 
+/// The box that reports give: that of the valid points, widened in x and y to a height field's
+/// whole lattice, as a raster's extent is.
+Box reported_bounds(const Samples& samples);
+
 void write_json_report(std::ostream& out, const Report& report);
 
 /// The report's `input` for a scan, and its `splines` for a model, each with the warnings.
