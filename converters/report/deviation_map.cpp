@@ -25,6 +25,16 @@ double cloud_spacing(const std::vector<Point>& places, const Frame& frame) {
   return cell * std::sqrt(1.0 * std::count(covered.begin(), covered.end(), true) / places.size());
 }
 
+/// Darkens the pixels beside which the depth drops away, so that a solid shape reads as one.
+void draw_silhouettes(const std::vector<double>& depths, plot::Picture& picture) {
+  const std::size_t row = picture.width;
+  for (std::size_t i = row; i + row < depths.size(); ++i) {
+    const double deepest =
+        std::min({depths[i - 1], depths[i + 1], depths[i - row], depths[i + row]});
+    if (deepest < depths[i] - 0.1 * picture.width) picture.pixels[i] = {40, 52, 66, 255};
+  }
+}
+
 /// Gives each pixel the colour of the nearest point in sight; of several in it, the worst.
 /// With `hide`, points behind others are out of sight.
 plot::Picture paint_residuals(const Residuals& residuals, const View& view, const Frame& frame,
@@ -62,6 +72,7 @@ plot::Picture paint_residuals(const Residuals& residuals, const View& view, cons
     best[pixel] = rank;
     picture.pixels[pixel] = scale.color(residuals.points[i].distance);
   });
+  if (hide) draw_silhouettes(front, picture);
   return picture;
 }
 
@@ -164,10 +175,9 @@ Figure deviation_map(const Report& report, const Residuals& residuals, const Col
         fmt::format(" {} {} points is shown.",
                     report.distances.empty() ? "One in" : "The worst of every", residuals.thinning);
   }
-  const std::string where =
-      fmt::format("the largest deviation shown, {} {} at ({}, {}, {}).",
-                  plot::number(worst.distance), scale.unit, plot::number(worst.point.x, 7),
-                  plot::number(worst.point.y, 7), plot::number(worst.point.z, 7));
+  caption += fmt::format(" The largest shown is {} {}, at ({}, {}, {})",
+                         plot::number(worst.distance), scale.unit, plot::number(worst.point.x, 7),
+                         plot::number(worst.point.y, 7), plot::number(worst.point.z, 7));
 
   const auto [a, b] = report.scan.patches[0].lattice ? std::array<std::size_t, 2>{0, 1}
                                                      : widest_axes(residual_bounds(residuals, {}));
@@ -175,13 +185,12 @@ Figure deviation_map(const Report& report, const Residuals& residuals, const Col
     std::string svg;
     for (const bool front : {true, false}) {
       const View view = front ? oblique_view() : oblique_view(210, -32);
-      const Frame frame(residual_bounds(residuals, view), kHalfWidth / 2 * 3 / 2, 356 * 3 / 2, 12);
+      const Frame frame(residual_bounds(residuals, view), kHalfWidth / 2 * 3 / 2, 356 * 3 / 2, 36);
       svg +=
           view_svg(front ? "Signed deviation" : "From the other side",
                    paint_residuals(residuals, view, frame, scale, true), view, kHalfWidth / 2, 382);
     }
-    return {"<div class=\"pair\">" + svg + "</div>" + color_bar(scale, kHalfWidth),
-            caption + " There is " + where};
+    return {"<div class=\"pair\">" + svg + "</div>" + color_bar(scale, kHalfWidth), caption + "."};
   }
 
   View view{{}, {}};
@@ -203,7 +212,7 @@ Figure deviation_map(const Report& report, const Residuals& residuals, const Col
   chart.dots(spot, {.color = plot::kInk, .width = 13});
   chart.dots(spot, {.color = "white", .width = 10});
   chart.dots(spot, {.color = plot::css_color(scale.color(worst.distance)), .width = 7});
-  return {chart.svg() + color_bar(scale, kHalfWidth), caption + " The ring marks " + where};
+  return {chart.svg() + color_bar(scale, kHalfWidth), caption + ", in the ring."};
 }
 
 }  // namespace splinecast::html

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -53,6 +54,10 @@ constexpr std::size_t kMostRows = 12;
 
 std::string page_text(std::string_view text) { return plot::escape(io::to_utf8(text)); }
 
+std::string page_title(const Report& report) {
+  return page_text(std::filesystem::path(report.scan_file).filename().string());
+}
+
 std::string by_axis(const std::vector<std::size_t>& counts) {
   std::string text;
   for (const std::size_t n : counts) text += (text.empty() ? "" : " × ") + std::to_string(n);
@@ -76,11 +81,12 @@ class ReportPage {
                                    length(*report_.tolerance, 6))
                      : fmt::format("The furthest {}point lies {} beyond the tolerance.", which,
                                    length(held - *report_.tolerance));
+      if (spikes() > 0) sentence += " Spikes were taken out first.";
     }
     return fmt::format(
         "<header><div><p class=\"kind\">splinecast {} "
         "report</p><h1>{}</h1><p>{}</p></div>{}</header>\n",
-        report_.placement ? "fit" : "comparison", page_text(report_.scan_file), sentence, badge);
+        report_.placement ? "fit" : "comparison", page_title(report_), sentence, badge);
   }
 
   std::string key_figures() const {
@@ -116,9 +122,7 @@ class ReportPage {
     };
     add_each("Scan", report_.scan.patches, [&](const Samples& p) { return describe_patch(p); });
     add("Units", report_.scan.units ? unit_ : unit_ + ", assumed: the scan names none");
-    std::size_t spikes = 0;
-    for (const auto& cells : result_.spikes) spikes += cells.size();
-    if (spikes > 0) add("Spikes", fmt::format("{} taken out, and not measured", spikes));
+    if (spikes() > 0) add("Spikes", fmt::format("{} taken out, and not measured", spikes()));
     add_each("Model", result_.model.items, [&](const Item& item) { return describe_item(item); });
     if (const auto& range = report_.signed_distances) {
       add("Deviation", "from " + length(range->min) + " to " + length(range->max));
@@ -138,6 +142,12 @@ class ReportPage {
   }
 
  private:
+  std::size_t spikes() const {
+    std::size_t count = 0;
+    for (const auto& cells : result_.spikes) count += cells.size();
+    return count;
+  }
+
   std::string length(double value, int digits = 4) const {
     return plot::number(value, digits) + " " + unit_;
   }
@@ -217,7 +227,7 @@ void write_html_report(std::ostream& out, const Report& report, const Progress& 
   const html::ReportPage page(report);
   out << "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
          "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n<title>"
-      << page_text(report.scan_file) << " - splinecast report</title>\n<style>" << html::kPageStyle
+      << html::page_title(report) << " - splinecast report</title>\n<style>" << html::kPageStyle
       << "</style>\n</head>\n<body>\n"
       << page.header() << page.key_figures();
   if (!report.warnings.empty()) {

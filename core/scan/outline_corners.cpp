@@ -7,7 +7,7 @@ namespace splinecast {
 namespace {
 
 /// The fewest gates that make a straight stretch.
-constexpr std::size_t kShortestArm = 8;
+constexpr std::size_t kShortestArm = 6;
 
 /// The line `dot(normal, p) = level`, with the set nodes below it.
 struct ArmLine {

@@ -32,6 +32,16 @@ Offset upright_side(const Spline& spline, double side) {
   return result;
 }
 
+/// Moves the poles along their normals or, if the offset then folds, along ever smoother ones.
+Offset clear_side(const Spline& band, const Point& plane, double side, bool lengthen,
+                  const Progress& progress) {
+  for (const int smoothing : {0, 4, 24, kStraightOffset, 200}) {
+    Offset offset = clear_band(side_plan(band, plane, side, lengthen, smoothing), true, progress);
+    if ((!offset.folded && offset.verified) || plan_map(band)) return offset;
+  }
+  return clear_band(side_plan(band, plane, side, lengthen, 0), false, progress);
+}
+
 /// The curve with the balls that hold its intervals.
 Spline with_enclosing_balls(Spline curve) {
   Band balls;
@@ -57,9 +67,8 @@ Envelope envelope(const Item& item, const Progress& progress) {
     result.items.push_back({name, std::move(offset.spline), color, item.trim});
     if (offset.folded) {
       result.warnings.push_back("the band is wider than a bend of the shape, so its envelope '" +
-                                name + "' crosses itself there");
-    }
-    if (!offset.verified) {
+                                name + "' crosses itself and the band there");
+    } else if (!offset.verified) {
       result.warnings.push_back("the envelope '" + name + "' could not be moved clear of the " +
                                 "band everywhere; the spline file (.json) holds the exact band");
     }
@@ -68,15 +77,15 @@ Envelope envelope(const Item& item, const Progress& progress) {
   const std::optional<Point> plane = spline.dimension() == 1 ? band_plane(spline) : Point{};
   if (!plane) {
     add("tube", kTubeColor,
-        clear_band(tube_plan(tame_band(with_enclosing_balls(spline))), progress));
+        clear_band(tube_plan(tame_band(with_enclosing_balls(spline))), false, progress));
   } else if (is_upright_band(spline)) {
     add("lower", kLowerColor, upright_side(spline, -1));
     add("upper", kUpperColor, upright_side(spline, 1));
   } else {
     const Spline tame = tame_band(spline);
     const bool lengthen = item.trim.empty();
-    add("lower", kLowerColor, clear_band(side_plan(tame, *plane, -1, lengthen), progress));
-    add("upper", kUpperColor, clear_band(side_plan(tame, *plane, 1, lengthen), progress));
+    add("lower", kLowerColor, clear_side(tame, *plane, -1, lengthen, progress));
+    add("upper", kUpperColor, clear_side(tame, *plane, 1, lengthen, progress));
   }
   return result;
 }

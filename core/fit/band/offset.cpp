@@ -36,6 +36,16 @@ Point furthest_point(const Interval& interval, const Point& direction) {
   return point;
 }
 
+/// How far, to second order, a spline can have left its tangent plane where it passes `point`.
+double departure(const Jet& j, const Point& point) {
+  const Point step = point - j.point;
+  const double e = dot(j.du, j.du), f = dot(j.du, j.dv), g = norm(j.dv) > 0 ? dot(j.dv, j.dv) : 1;
+  if (!(e * g > f * f)) return 0;
+  const double u = (g * dot(j.du, step) - f * dot(j.dv, step)) / (e * g - f * f);
+  const double v = (e * dot(j.dv, step) - f * dot(j.du, step)) / (e * g - f * f);
+  return 0.5 * (u * u * norm(j.duu) + 2 * std::abs(u * v) * norm(j.duv) + v * v * norm(j.dvv));
+}
+
 class OffsetSearch {
  public:
   OffsetSearch(OffsetPlan plan, const Progress& progress)
@@ -44,7 +54,7 @@ class OffsetSearch {
         offset_{plan_.band.axes, plan_.band.poles, plan_.band.weights},
         rounding_(rounding_length(plan_.band)) {
     const std::size_t per_span =
-        offset_.dimension() == 1 ? 8 : (offset_.poles.size() < 1e4 ? 5 : 3);
+        offset_.dimension() == 1 ? 8 : (offset_.poles.size() < 2500 ? 5 : 3);
     for (std::size_t a = 0; a < offset_.dimension(); ++a) {
       const std::vector<double> ends = breaks(offset_.axes[a]);
       const std::size_t parts = per_span * (1 + (offset_.axes[a].degree - 1) / 3);
@@ -61,15 +71,17 @@ class OffsetSearch {
     for (std::size_t i = 0; i < plan_.heights.size(); ++i) {
       double& shared = plan_.heights[plan_.owners[i]];
       shared = std::max(shared, plan_.heights[i]);
+      ceiling_ = std::max(ceiling_, 20 * shared);
     }
     move_poles();
   }
 
-  Offset run() {
+  Offset run(bool stop_at_fold) {
     bool folded = false, verified = false;
     for (int round = 0; round < 12 && !verified; ++round) {
       std::vector<Shortfall> open = survey(folded);
       verified = open.empty();
+      if (folded && stop_at_fold) break;
       for (int repairs = 0; repairs < 40 && !open.empty(); ++repairs) repair(open);
     }
     return {std::move(offset_), folded, verified};
@@ -93,19 +105,19 @@ class OffsetSearch {
     return length > 0 ? plan_.side / length * across : Point{};
   }
 
-  /// The direction in which the offset has moved off the band, or the band's own normal.
-  Point band_normal(const Parameter& at, const Point& moved) const {
-    const Jet j = jet(plan_.band, at);
-    const bool tube = offset_.dimension() == 2 && norm(j.dv) <= 1e-9 * norm(j.du);
-    if (!tube) return outward(j);
-    const Point across = cross(j.du, cross(moved, j.du));
-    return norm(across) > 0 ? across / norm(across) : Point{};
+  /// The unit direction in which the offset moves at a parameter.
+  Point heading(const Parameter& at) const {
+    thread_local std::vector<PoleShare> shares;
+    pole_shares(offset_, at, shares);
+    Point sum;
+    for (const auto& [pole, share] : shares) sum += share * plan_.directions[pole];
+    return norm(sum) > 0 ? sum / norm(sum) : Point{};
   }
 
   Clearance clearance(const Parameter& at) const {
     const Interval interval = evaluate_band(plan_.band, at);
     const Jet own = jet(offset_, at);
-    const Point moved = own.point - interval.centre, upright = band_normal(at, moved);
+    const Point moved = own.point - interval.centre, upright = heading(at);
     Point normal = outward(own);
     // Where the offset runs backwards it is inside the band, like any offset by more than the
     // radius of a bend, and can only keep its distance from its own interval.
@@ -113,8 +125,12 @@ class OffsetSearch {
     if (folded) normal = upright;
     const double extent = reach(interval, normal);
     Clearance result{dot(normal, moved) - extent, extent, at, normal, folded};
+    if (folded) return result;
     Point probe = furthest_point(interval, normal);
-    if (folded || norm(cross(normal, probe - own.point)) < 0.05 * extent) return result;
+    if (const double bend = departure(own, probe); bend <= 0.01 * extent + rounding_) {
+      result.gap -= bend;
+      return result;
+    }
 
     // The tangent plane is too far from the contact to stand for the offset: walk there.
     const auto test = [&](const Point& point) {
@@ -223,7 +239,9 @@ class OffsetSearch {
       }
     }
     open.resize(kept);
-    for (std::size_t i = 0; i < rise.size(); ++i) plan_.heights[i] += rise[i];
+    for (std::size_t i = 0; i < rise.size(); ++i) {
+      plan_.heights[i] = std::min(plan_.heights[i] + rise[i], ceiling_);
+    }
     move_poles();
   }
 
@@ -231,14 +249,16 @@ class OffsetSearch {
   const Progress& progress_;
   Spline offset_;
   double rounding_;
+  /// Beside a fold, rising does not help, and must end.
+  double ceiling_ = 0;
   std::array<std::vector<double>, 2> probes_{std::vector{0.0}, std::vector{0.0}};
   std::array<std::size_t, 2> span_probes_{};
 };
 
 }  // namespace
 
-Offset clear_band(OffsetPlan plan, const Progress& progress) {
-  return OffsetSearch(std::move(plan), progress).run();
+Offset clear_band(OffsetPlan plan, bool stop_at_fold, const Progress& progress) {
+  return OffsetSearch(std::move(plan), progress).run(stop_at_fold);
 }
 
 }  // namespace splinecast

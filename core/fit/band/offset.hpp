@@ -35,6 +35,6 @@ struct Offset {
 
 /// Raises the heights until the intervals at several parameters a span all lie behind the offset,
 /// by a margin that covers its sag between them.
-Offset clear_band(OffsetPlan plan, const Progress& progress);
+Offset clear_band(OffsetPlan plan, bool stop_at_fold, const Progress& progress);
 
 }  // namespace splinecast

@@ -118,6 +118,35 @@ std::vector<Point> net_normals(const Spline& spline, const Point& plane) {
   return normals;
 }
 
+/// Each normal averaged with its neighbours, `passes` times over.
+std::vector<Point> smoothed_normals(const Spline& spline, std::vector<Point> normals, int passes) {
+  if (passes == kStraightOffset) {
+    Point sum, axis;
+    for (const Point& normal : normals) sum += normal;
+    std::size_t most = 0;
+    for (std::size_t c = 1; c < 3; ++c) most = std::abs(sum[c]) > std::abs(sum[most]) ? c : most;
+    axis[most] = std::copysign(1.0, sum[most]);
+    // A shape that turns back keeps its normals.
+    const auto faces = [&](const Point& normal) { return dot(normal, axis) > 0; };
+    if (std::all_of(normals.begin(), normals.end(), faces)) normals.assign(normals.size(), axis);
+  }
+  for (std::size_t a = 0; a < spline.dimension(); ++a) {
+    const PoleRows rows(spline, a);
+    const std::size_t period = rows.period();
+    for (int pass = 0; pass < passes; ++pass) {
+      const std::vector<Point> rough = normals;
+      for (std::size_t i = 0; i < normals.size(); ++i) {
+        const std::size_t k = rows.place(i) % period;
+        const std::size_t before = k > 0 || rows.closed() ? (k + period - 1) % period : k;
+        const std::size_t after = k + 1 < period || rows.closed() ? (k + 1) % period : k;
+        normals[i] = 0.5 * rough[i] + 0.25 * (rough[rows.at(i, before)] + rough[rows.at(i, after)]);
+      }
+    }
+  }
+  for (Point& normal : normals) normal = unit_along(normal);
+  return normals;
+}
+
 /// 1 if the normals point up or, on a shape that goes round, outward; else -1.
 double upward_sign(const Spline& spline, const std::vector<Point>& normals) {
   const Point middle = bounds(spline).center();
@@ -209,15 +238,17 @@ Spline tame_band(Spline band) {
   return band;
 }
 
-OffsetPlan side_plan(const Spline& band, const Point& plane, double side, bool lengthen) {
+OffsetPlan side_plan(const Spline& band, const Point& plane, double side, bool lengthen,
+                     int smoothing) {
   const std::vector<Point> normals = net_normals(band, plane);
   OffsetPlan plan{band, band.poles, {}, {}, pole_owners(band), plane};
   // A height field moves straight up, so that it stays one and cannot cross itself.
   const bool upright = plan_map(band).has_value();
   plan.side = side * (upright ? std::copysign(1.0, normals[0].z) : upward_sign(band, normals));
+  const std::vector<Point> smooth = smoothed_normals(band, normals, smoothing);
   for (std::size_t i = 0; i < normals.size(); ++i) {
-    plan.directions.push_back(upright ? Point{0, 0, side} : plan.side * normals[i]);
-    const double effect = std::max(std::abs(dot(plan.directions[i], normals[i])), 0.1);
+    plan.directions.push_back(upright ? Point{0, 0, side} : plan.side * smooth[i]);
+    const double effect = std::max(std::abs(dot(plan.directions[i], normals[i])), 0.2);
     plan.heights.push_back(kFirstClearance * reach(pole_interval(band, i), normals[i]) / effect);
   }
   for (std::size_t a = 0; a < band.dimension(); ++a) {

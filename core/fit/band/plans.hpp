@@ -13,9 +13,14 @@ std::optional<Point> band_plane(const Spline& curve);
 /// moves: then every interval touches the boundary, and an offset can follow it.
 Spline tame_band(Spline band);
 
+/// The `smoothing` that moves all poles along the coordinate axis that the shape faces most.
+inline constexpr int kStraightOffset = -1;
+
 /// The plan for the upper (`side` 1) or the lower (-1) boundary of a surface, or of a curve in
 /// `plane`. With `lengthen`, open ends move out to cover the intervals there.
-OffsetPlan side_plan(const Spline& band, const Point& plane, double side, bool lengthen);
+/// `smoothing` passes of averaging keep the directions from converging in small bends.
+OffsetPlan side_plan(const Spline& band, const Point& plane, double side, bool lengthen,
+                     int smoothing);
 
 /// The plan for a round tube about a curve with balls.
 OffsetPlan tube_plan(const Spline& curve);

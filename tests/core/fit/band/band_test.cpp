@@ -206,9 +206,28 @@ TEST(BandEnvelope, MitresTheCornersOfASquare) {
   EXPECT_NEAR(std::sqrt(region(found.items[1].spline).value().area), 12 + 0.05, 0.05);
 }
 
-TEST(BandEnvelope, WarnsWhereTheBandIsWiderThanABend) {
+TEST(BandEnvelope, ClearsASharpTrailingEdge) {
+  const Spline wedge{{Axis{3, {0, 0, 0, 0, 0.5, 1, 1, 1, 1}}},
+                     {{100, 0, 0}, {30, 8, 0}, {-30, 0, 0}, {30, -8, 0}, {100, 0, 0}},
+                     {},
+                     Band{BandKind::ball, std::vector(5, 0.1)}};
+  const Envelope found = envelope({"wedge", wedge});
+  EXPECT_EQ(found.warnings, std::vector<std::string>{});
+  const double mitre = 0.1 * std::hypot(70, 8) / 8;
+  EXPECT_NEAR(found.items[1].spline.poles[0].x, 100 + 1.05 * mitre, 0.05 * mitre);
+}
+
+TEST(BandEnvelope, PassesOverBendsThatAreSmallerThanTheBand) {
+  Spline wheel = through({uniform_axis(3, 120, true)}, [](double t, double) {
+    return (30 + std::cos(20 * kTurn * t)) * Point{std::cos(kTurn * t), std::sin(kTurn * t), 0};
+  });
+  wheel.band = Band{BandKind::ball, std::vector(wheel.poles.size(), 4.0)};
+  expect_tight_enclosure(wheel, 2, 0.3);
+}
+
+TEST(BandEnvelope, WarnsWhereTheBandLeavesNoRoomInside) {
   Spline curve = cam();
-  curve.band = Band{BandKind::ball, std::vector(curve.poles.size(), 14.0)};
+  curve.band = Band{BandKind::ball, std::vector(curve.poles.size(), 30.0)};
   const Envelope found = envelope({"cam", curve});
   ASSERT_EQ(found.warnings.size(), 1U);
   EXPECT_NE(found.warnings[0].find("'lower' crosses itself"), std::string::npos);
