@@ -89,6 +89,20 @@ std::vector<std::string_view> words_of(std::string_view text, std::string_view s
   return words;
 }
 
+std::string narrowed(std::string_view text) {
+  std::string result;
+  for (; !text.empty(); text.remove_prefix(1)) {
+    // U+FF01 to U+FF5E mirror 0x21 to 0x7E.
+    if (text.size() >= 3 && (text.starts_with("\xEF\xBC") || text.starts_with("\xEF\xBD"))) {
+      result += static_cast<char>(0x20 + ((text[1] & 1) << 6) + (text[2] & 0x3F));
+      text.remove_prefix(2);
+    } else {
+      result += text[0];
+    }
+  }
+  return result;
+}
+
 std::string quote(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 48);
   while (length > 44 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;

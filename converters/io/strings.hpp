@@ -33,6 +33,9 @@ std::string_view trim(std::string_view text);
 /// The runs of characters that are neither white space nor among `separators`.
 std::vector<std::string_view> words_of(std::string_view text, std::string_view separators = {});
 
+/// East Asian keyboards give full-width digits, letters and brackets; this makes them ASCII.
+std::string narrowed(std::string_view text);
+
 /// A piece of a file for a message: in quotes, shortened, and without control characters.
 std::string quote(std::string_view text);
 

@@ -89,6 +89,8 @@ bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading
 }  // namespace
 
 bool read_delimited(Job& job) {
+  if (auto joined = text::with_quoted_lines_joined(job.source().text))
+    job.replace_text(std::move(*joined));
   const text::Table table = text::find_table(job.source(), job.scan.warnings);
   const Heading heading = read_heading(table);
   if (is_height_matrix(job, table, heading)) {

@@ -125,8 +125,8 @@ void find_doubtful_line(const text::Table& table, Heading& heading) {
                    : !(wordless || nearly_a_row || table.is_mistyped(row)))
     return;
   heading.doubtful = lines.back();
-  heading.doubtful_among_rows =
-      under_names || table.is_mistyped(row) || (wordless && lines.size() == 1);
+  heading.doubtful_among_rows = under_names || table.is_mistyped(row) ||
+                                (lines.size() == 1 && (wordless || (nearly_a_row && numbers >= 3)));
 }
 
 }  // namespace

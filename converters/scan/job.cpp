@@ -16,6 +16,11 @@ const text::Source& Job::source() {
   return *source_;
 }
 
+void Job::replace_text(std::string text) {
+  text_storage_ = std::move(text);
+  source_ = {file.name(), text_storage_};
+}
+
 std::size_t Job::promised(const std::vector<std::size_t>& extents, std::size_t bytes_each,
                           std::size_t available) const {
   double cells = 1;

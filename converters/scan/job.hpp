@@ -44,6 +44,7 @@ class Job {
   /// The start of the file, and all of it, as text.
   std::string_view head();
   const text::Source& source();
+  void replace_text(std::string text);
 
   [[noreturn]] void fail(const std::string& cause) const { throw FileError(file.name(), cause); }
   void warn(std::string sentence) { scan.warnings.push_back(std::move(sentence)); }

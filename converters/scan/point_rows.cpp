@@ -44,6 +44,24 @@ bool counts_rows(const text::Table& table, std::size_t column) {
          previous - table.sample[0][column].value < 2 * table.estimated_rows;
 }
 
+/// A column of "12.5 mm", or of words and numbers, is a coordinate that cannot be read.
+void refuse_dressed_numbers(Job& job, const text::Table& table) {
+  for (std::size_t c = 0; c < table.columns.size(); ++c) {
+    if (table.columns[c] != text::Cell::Type::text) continue;
+    const auto word =
+        std::ranges::find_if(table.sample, [&](const auto& row) { return row[c].is_text(); });
+    const std::string_view cell = (*word)[c].text;
+    if (std::ranges::any_of(table.sample, [&](const auto& row) { return row[c].is_number(); })) {
+      job.source().fail(cell, table.fault(*word, {c}));
+    }
+    const std::size_t split = std::min(cell.find_first_not_of("0123456789.,+-"), cell.size());
+    if (split > 0 && text::length_unit(cell.substr(split))) {
+      job.source().fail(cell,
+                        io::quote(cell) + " is not a number; a unit belongs in the column's name");
+    }
+  }
+}
+
 /// The columns whose names make them x, y and z; the gaps are filled from the others, in order.
 Columns columns_by_name(Job& job, const text::Table& table, const Heading& heading) {
   const auto name_of_column = [&](std::size_t c) {
@@ -51,8 +69,10 @@ Columns columns_by_name(Job& job, const text::Table& table, const Heading& headi
   };
   std::array<std::optional<std::size_t>, 3> found;
   Columns unknown;
-  for (const std::size_t c : table.number_columns()) {
+  for (std::size_t c = 0; c < table.columns.size(); ++c) {
     const text::ColumnName name = name_of_column(c);
+    // A column of words that is called x must be reported, not passed over.
+    if (table.columns[c] != text::Cell::Type::number && !name.letter) continue;
     if (name.role == Role::unknown) unknown.push_back(c);
     if (name.role > Role::z) continue;
     std::optional<std::size_t>& slot = found[static_cast<std::size_t>(name.role)];
@@ -73,6 +93,7 @@ Columns columns_by_name(Job& job, const text::Table& table, const Heading& headi
   for (const std::optional<std::size_t>& slot : found) {
     if (slot || next < unknown.size()) columns.push_back(slot ? *slot : unknown[next++]);
   }
+  if (columns.size() < 3) refuse_dressed_numbers(job, table);
   if (choice) {
     const std::string sentence =
         fmt::format("x, y and z are columns {}, {} and {} of {} (--columns picks others)",
@@ -82,7 +103,8 @@ Columns columns_by_name(Job& job, const text::Table& table, const Heading& headi
   return columns;
 }
 
-void take_meaning(Job& job, const Heading& heading, const Columns& columns) {
+void take_meaning(Job& job, const text::Table& table, const Heading& heading,
+                  const Columns& columns) {
   Frame& frame = job.frame;
   frame.millimetres = heading.millimetres;
   if (columns.size() == 2) {
@@ -92,6 +114,12 @@ void take_meaning(Job& job, const Heading& heading, const Columns& columns) {
   }
   std::size_t geographic = 0;
   for (std::size_t k = 0; k < columns.size(); ++k) {
+    // "12.5 mm 3 mm 0.7 mm"
+    if (const std::vector<text::Cell>& row = table.sample[0];
+        columns[k] + 1 < row.size() && row[columns[k] + 1].is_text() && heading.names.empty()) {
+      if (const auto unit = text::length_unit(row[columns[k] + 1].text))
+        frame.millimetres[k] = unit;
+    }
     if (columns[k] >= heading.names.size()) continue;
     const text::ColumnName& name = heading.names[columns[k]];
     if (name.millimetres) frame.millimetres[k] = name.millimetres;
@@ -116,13 +144,15 @@ void apply_flags(Array& points, std::size_t coordinates) {
 /// The product of the counts in a line that holds nothing else, such as "1200" or "40 30".
 std::optional<double> stated_count(const text::Table& table, const Heading& heading) {
   if (!heading.doubtful) return std::nullopt;
-  double product = 1;
+  std::vector<double> counts;
   for (const text::Cell& cell : table.cells(*heading.doubtful)) {
     if (cell.type == text::Cell::Type::empty) continue;
     if (!cell.is_count()) return std::nullopt;
-    product *= cell.value;
+    counts.push_back(cell.value);
   }
-  return product;
+  if (counts.size() == 1) return counts[0];
+  if (counts.size() == 2 && std::min(counts[0], counts[1]) > 1) return counts[0] * counts[1];
+  return std::nullopt;
 }
 
 }  // namespace
@@ -133,7 +163,7 @@ void read_point_rows(Job& job, const text::Table& table, const Heading& heading)
                                                       : columns_asked_for(job, table, heading);
   if (columns.size() < 2)
     job.fail("only one of its columns is a coordinate; --columns names two or three");
-  take_meaning(job, heading, columns);
+  take_meaning(job, table, heading, columns);
 
   const std::optional<double> stated = stated_count(table, heading);
   if (!stated) report_doubtful_line(job, table, heading);

@@ -21,7 +21,7 @@ constexpr std::array kTextReaders{read_esri_grid,    read_surfer_grid, read_text
 
 /// Files that people bring, and what to do with them.
 constexpr std::pair<std::string_view, std::string_view> kOtherFormats[]{
-    {"ISO-10303-21", "is a STEP model, not a scan"},
+
     {"DBRep_DrawableShape", "is a BREP model, not a scan"},
     {"{\"", "is JSON, not a scan"},
     {"<?xml", "is XML, not a scan"},
@@ -38,6 +38,7 @@ void refuse_unless_text(Job& job) {
   for (const auto& [signature, advice] : kOtherFormats) {
     if (io::trim(head).starts_with(signature)) job.fail(std::string(advice));
   }
+  if (io::contains(head, "ISO-10303-21;")) job.fail("is a STEP model, not a scan");
   if (head.size() > 80 && head[72] == 'S' &&
       io::is_one_of(head.substr(73, 7), {"0000001", "      1"})) {
     job.fail("is an IGES model, not a scan");

@@ -235,8 +235,8 @@ void settle(Job& job) {
     frame.millimetres[0] = frame.millimetres[1] = std::nullopt;
   } else if (frame.degrees && !can_be_degrees(box)) {
     job.warn(
-        fmt::format("its coordinate system is in degrees, but x from {:.9g} to {:.9g} and y "
-                    "from {:.9g} to {:.9g} cannot be; they were taken as lengths (--units)",
+        fmt::format("it declares longitude and latitude, but x from {:.9g} to {:.9g} and y "
+                    "from {:.9g} to {:.9g} cannot be degrees; they were taken as lengths (--units)",
                     box.min.x, box.max.x, box.min.y, box.max.y));
     frame.degrees = false;
     frame.millimetres[0] = frame.millimetres[1] = std::nullopt;

@@ -143,7 +143,8 @@ Cell read_cell(std::string_view text, const Dialect& dialect) {
   double value = 0;
   if (is_whole_number_text(text, dialect.decimal, value)) return {text, Cell::Type::number, value};
   if (text.size() > kLongestDressed) return {text, Cell::Type::text, kNone};
-  if (is_dressed_number(text, dialect, value)) return {text, Cell::Type::number, value};
+  if (is_dressed_number(io::narrowed(text), dialect, value))
+    return {text, Cell::Type::number, value};
   return {text, is_word_for_missing(text) ? Cell::Type::missing : Cell::Type::text, kNone};
 }
 

@@ -71,7 +71,7 @@ void assign_role(ColumnName& name, const std::string& word) {
 
 ColumnName read_name(std::string_view text) {
   ColumnName name{.text = io::to_utf8(text)};
-  const std::string spaced = with_humps_apart(text);
+  const std::string spaced = with_humps_apart(io::narrowed(text));
   std::vector<std::string_view> words = io::words_of(spaced, kPunctuation);
   // A unit comes last, and "in" before it is not the inch.
   if (!words.empty()) name.millimetres = length_unit(words.back());

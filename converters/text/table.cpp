@@ -121,6 +121,34 @@ bool Table::is_mistyped(const std::vector<Cell>& row) const {
   return words == 0 || (row[0].is_number() && row.size() >= width && numbers > slips + words);
 }
 
+std::optional<std::string> with_quoted_lines_joined(std::string_view text) {
+  constexpr std::size_t kLongestCell = 4096, kNone = std::string_view::npos;
+  const auto at_border = [&](std::size_t i) {
+    return i >= text.size() || io::contains(",;\t\r\n", text.substr(i, 1));
+  };
+  std::optional<std::string> joined;
+  std::size_t row_start = 0, previous_row_end = 0;
+  for (std::size_t open = text.find('"'); open != kNone; open = text.find('"', open + 1)) {
+    if (!at_border(open - 1)) continue;
+    std::size_t close = text.find('"', open + 1);
+    while (close != kNone && text.substr(close).starts_with("\"\""))
+      close = text.find('"', close + 2);
+    if (close == kNone) break;
+    if (close - open > kLongestCell || !at_border(close + 1)) continue;
+    if (std::ranges::any_of(text.substr(open, close - open), io::is_line_end)) {
+      if (!joined) joined = text;
+      const std::size_t row_end = std::min(text.find_first_of("\r\n", close), text.size());
+      // The line ends of an earlier cell of this row now stand just before this cell's first.
+      if (open >= previous_row_end) row_start = open;
+      std::stable_partition(joined->data() + row_start, joined->data() + row_end,
+                            std::not_fn(io::is_line_end));
+      previous_row_end = row_end;
+    }
+    open = close;
+  }
+  return joined;
+}
+
 Table find_table(const Source& source, std::vector<std::string>& warnings) {
   Table table = sniff_table(source);
   table.body = source.text;

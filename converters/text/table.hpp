@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -40,6 +41,10 @@ struct Table {
   /// Whether a line that is not a row was surely meant as one.
   bool is_mistyped(const std::vector<Cell>& row) const;
 };
+
+/// A spreadsheet cell in quotes may hold line ends. If any does, returns the text with each row on
+/// one line, followed by blank lines that keep the later lines' numbers.
+std::optional<std::string> with_quoted_lines_joined(std::string_view text);
 
 /// Finds the dialect and the columns, and leaves `heading` and `body` empty. `width` is 0 if no
 /// line holds numbers.

@@ -1,0 +1,21 @@
+# A project of its own, since libFuzzer needs Clang and the parsers need little of the rest.
+# run.py builds and runs it.
+cmake_minimum_required(VERSION 3.22)
+project(splinecast_fuzz LANGUAGES C CXX)
+
+set(root "${PROJECT_SOURCE_DIR}/../..")
+include("${root}/tools/cmake/targets.cmake")
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fmt libhwy liblzf libzip pugixml tbb zlib)
+
+set(CMAKE_UNITY_BUILD ON)
+add_executable(fuzz_parsers)
+splinecast_sources(fuzz_parsers . ../../core/spline
+  ../../converters/io ../../converters/text ../../converters/scan ../../converters/model)
+target_include_directories(fuzz_parsers PRIVATE
+  "${root}/core" "${root}/core/include" "${root}/converters" "${root}/converters/include")
+set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+target_compile_definitions(fuzz_parsers PRIVATE _GLIBCXX_ASSERTIONS)
+target_compile_options(fuzz_parsers PRIVATE -O1 -gline-tables-only -ffunction-sections ${sanitizers})
+target_link_options(fuzz_parsers PRIVATE ${sanitizers} -Wl,--gc-sections)
+target_link_libraries(fuzz_parsers PRIVATE PkgConfig::LIBRARIES ${CMAKE_DL_LIBS})
