@@ -57,10 +57,13 @@ class Spline:
         at = seeds[cKDTree(self(seeds)).query(points, starts)[1].reshape(-1)]
         targets = np.repeat(points, starts, 0)
         for _ in range(7):
-            jacobian = self.tangents(at)
+            jacobian, misses = self.tangents(at), (targets - self(at))[..., None]
+            pulls = (jacobian * misses).sum(1)
+            # A parameter that is pulled past its end is held there, so that the foot slides along the border.
+            jacobian *= ~((at <= low) & (pulls < 0) | (at >= high) & (pulls > 0))[:, None]
             normal = jacobian.transpose(0, 2, 1) @ jacobian
             normal += np.eye(len(low)) * (1e-12 * normal.max() + 1e-300)
-            step = np.linalg.solve(normal, jacobian.transpose(0, 2, 1) @ (targets - self(at))[..., None])
+            step = np.linalg.solve(normal, jacobian.transpose(0, 2, 1) @ misses)
             at = np.clip(at + np.clip(step[..., 0], (low - high) / 20, (high - low) / 20), low, high)
         gaps = np.linalg.norm(self(at) - targets, axis=1).reshape(-1, starts)
         return gaps.min(1), at.reshape(len(gaps), starts, -1)[np.arange(len(gaps)), gaps.argmin(1)]

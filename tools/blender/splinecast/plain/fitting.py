@@ -1,7 +1,7 @@
 """Has the program fit a mesh, part by part."""
 import json
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from . import npy, spline_file
@@ -91,8 +91,9 @@ def read_report(program: Program) -> Report:
 
 def distances_to(program: Program, model: str, points: str, count: int, subject: str = "") -> Task[list[float]]:
     """Signed, from the points of one scratch file to the splines of another."""
-    yield from program.run("compare", model, points, "--as=cloud", *METRES_IN, "--distances=distances.npy",
-                           subject=subject)
+    # Its warnings would be about scratch files, or repeat those of the fit or the export.
+    yield from replace(program, warnings=[]).run("compare", model, points, "--as=cloud", *METRES_IN,
+                                                 "--distances=distances.npy", subject=subject)
     return list(npy.read_values(program.folder / "distances.npy", count))
 
 

@@ -66,10 +66,16 @@ def lattice_of(spline: Spline) -> Lattice:
     directions = []
     for knots, degree, periodic, (first, last) in zip(spline["knots"], spline["degree"], spline["periodic"],
                                                       seams[-len(spline["shape"]):]):
-        direction = direction_of(knots, degree, periodic, first == last)
+        direction = direction_of(knots, degree, periodic, _coincide(first, last))
         if direction is None:
             raise Failure("no combination of Blender's flags gives its knots")
         directions.append(direction)
     rows = directions[0].count if len(directions) == 2 else 1
     return Lattice(tuple(directions),
                    [points[row * length + i] for row in range(rows) for i in range(directions[-1].count)])
+
+
+def _coincide(first: list[Point], last: list[Point]) -> bool:
+    """Far below the 32 bits that Blender keeps."""
+    reach = max(math.hypot(*point[:3]) for point in first)
+    return all(math.dist(a[:3], b[:3]) <= 1e-11 * reach and math.isclose(a[3], b[3]) for a, b in zip(first, last))

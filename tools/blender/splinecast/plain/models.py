@@ -34,6 +34,8 @@ def read_model(program: Program, path: str, fineness: float = DEFAULT_FINENESS,
     """In metres, and with a mesh for each trimmed face."""
     yield from program.run("convert", path, "--output=model.json", f"--tessellate={fineness!r}", *METRES_OUT,
                            subject=subject)
+    # Blender has no solids either, and an export sews the faces together again.
+    program.warnings[:] = [warning for warning in program.warnings if "holds no solids" not in warning]
     return spline_file.read(program.folder / "model.json")
 
 

@@ -103,9 +103,14 @@ def _check_against_blender(program: Program, shapes: list[Shape]) -> Task[None]:
         splines += [spline_file.placed(spline, apart) for spline in shape.splines]
         probes += spline_file.mapped(shape.probes, apart)
     npy.write_points(program.folder / "probes.npy", probes, (len(probes),))
-    spline_file.write(program.folder / "probed.json", "", splines)
-    distances = iter((yield from distances_to(program, "probed.json", "probes.npy", len(probes))))
+    gaps = [math.inf] * len(probes)
+    # The program measures to curves only where a model has no surfaces.
+    for axes in {len(spline["shape"]) for spline in splines}:
+        spline_file.write(program.folder / "probed.json", "", [s for s in splines if len(s["shape"]) == axes])
+        distances = yield from distances_to(program, "probed.json", "probes.npy", len(probes))
+        gaps = [min(gap, abs(distance)) for gap, distance in zip(gaps, distances)]
+    remaining = iter(gaps)
     for shape in shapes:
-        if max(abs(distance) for distance in islice(distances, len(shape.probes))) > _MISMATCH:
+        if max(islice(remaining, len(shape.probes))) > _MISMATCH:
             program.warnings.append(f"'{shape.name}' differs from what Blender draws. If it has custom knots, which "
                                     "add-ons cannot read, convert it to a mesh and fit it")

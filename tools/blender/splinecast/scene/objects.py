@@ -16,6 +16,9 @@ from ..plain.task import Progress, Task
 from . import meshes, nurbs, originals
 from .materials import material_for
 
+_PART_OF_PARENT = "_splinecast_part_of_parent"
+_CONTENTS = {"SURFACE": "surfaces", "CURVE": "curves", "MESH": "trimmed faces"}
+
 
 @dataclass
 class NewObjects:
@@ -24,16 +27,25 @@ class NewObjects:
 
     def add(self, pieces: list[Piece], name: str, to_local: spline_file.Matrix,
             matrix_world: Matrix) -> Task[list[bpy.types.Object]]:
-        """One object for each name and type. `to_local` scales and shifts; `name` serves pieces that have none."""
+        """One object for each name, with a child for each further type of data that its pieces need.
+
+        `to_local` scales and shifts. `name` serves the pieces that have none.
+        """
         groups = defaultdict(list)
         for piece in pieces:
             groups[piece.spline.get("name") or name, _object_type(piece)].append(piece)
         first = len(self.objects)
-        for done, ((group_name, kind), group) in enumerate(groups.items()):
-            yield Progress(f"building {group_name}", done / len(groups))
-            data = bpy.data.meshes.new(group_name) if kind == "MESH" else bpy.data.curves.new(group_name, kind)
-            self.objects.append(bpy.data.objects.new(group_name, data))
-            self.objects[-1].matrix_world = matrix_world
+        parts: dict[str, bpy.types.Object] = {}
+        for done, ((part, kind), group) in enumerate(groups.items()):
+            yield Progress(f"building {part}", done / len(groups))
+            title = f"{part} {_CONTENTS[kind]}" if part in parts else part
+            data = bpy.data.meshes.new(title) if kind == "MESH" else bpy.data.curves.new(title, kind)
+            obj = bpy.data.objects.new(title, data)
+            self.objects.append(obj)
+            if part in parts:
+                obj.parent, obj[_PART_OF_PARENT] = parts[part], True
+            else:
+                obj.matrix_world, parts[part] = matrix_world, obj
             yield from _fill(data, kind, group, to_local)
         return self.objects[first:]
 
@@ -64,6 +76,11 @@ def new_objects(context: bpy.types.Context) -> Iterator[NewObjects]:
         nurbs.join_local_view(obj)
         obj.select_set(True)
     layer.objects.active = new.objects[0]
+
+
+def part_name(obj: bpy.types.Object) -> str:
+    """The object's name in CAD, where the faces that share a name are sewn together again."""
+    return str(obj.parent.name if obj.parent and obj.get(_PART_OF_PARENT) else obj.name)
 
 
 def _object_type(piece: Piece) -> str:

@@ -14,6 +14,7 @@ from . import originals
 from .curves import inexact_features, read_lattice
 from .materials import slot_colors
 from .meshes import read_mesh
+from .objects import part_name
 
 _CURVE_TYPES = ("CURVE", "SURFACE", "FONT")
 _OTHER_GEOMETRY = {"META": "a metaball", "CURVES": "hair or generated curves", "POINTCLOUD": "a point cloud",
@@ -31,7 +32,7 @@ class Shape:
     mesh: Mesh | None = None
     color: list[float] | None = None
     placements: list[tuple[str, Matrix]] = field(default_factory=list)
-    """A name that no other placement has, and the world matrix."""
+    """The name in CAD, and the world matrix."""
 
 
 def exact_shapes(context: bpy.types.Context, selected_only: bool, warnings: list[str]) -> tuple[list[Shape], list[str]]:
@@ -56,7 +57,7 @@ def exact_shapes(context: bpy.types.Context, selected_only: bool, warnings: list
             meshes[obj.name] = True
         else:
             shapes.append(_read_shape(obj, depsgraph, warnings))
-            shapes[-1].placements = [(obj.name, matrix) for matrix in matrices]
+            shapes[-1].placements = [(part_name(obj), matrix) for matrix in matrices]
     return [shape for shape in shapes if shape.splines], list(meshes)
 
 
@@ -74,12 +75,12 @@ def mesh_shapes(context: bpy.types.Context, selected_only: bool, names: list[str
 
 
 def number_instances(shapes: list[Shape]) -> None:
-    """Renames the second placement of a name 'name (2)', and so on."""
+    """Renames the second placement of an object 'name (2)', and so on."""
     seen: Counter[str] = Counter()
     for shape in shapes:
         for index, (name, matrix) in enumerate(shape.placements):
-            seen[name] += 1
-            shape.placements[index] = name if seen[name] == 1 else f"{name} ({seen[name]})", matrix
+            seen[shape.name] += 1
+            shape.placements[index] = name if seen[shape.name] == 1 else f"{name} ({seen[shape.name]})", matrix
 
 
 def _instances(depsgraph: bpy.types.Depsgraph, selected_only: bool) -> Iterator[bpy.types.DepsgraphObjectInstance]:

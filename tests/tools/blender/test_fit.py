@@ -1,0 +1,144 @@
+"""Meshes become NURBS objects within their tolerance, measured here with SciPy on the exported STEP."""
+import numpy as np
+import pytest
+
+from blender_checks import MILLIMETRES, gap, normals_agree, some, splines_in
+from blender_process import BlenderError
+from step_splines import Step, distances
+
+
+@pytest.fixture
+def exported(blender, tmp_path):
+    """The splines of an object as Blender holds them: it is edited first, which drops the program's original."""
+    def export(name):
+        blender.touch(name)
+        blender.select_only(name)
+        assert blender.export(tmp_path / "fit.step", use_selection=True) == []
+        return splines_in(tmp_path / "fit.step")
+    return export
+
+
+def deviations(points, splines):
+    return distances(splines, np.asarray(points) * MILLIMETRES) / MILLIMETRES
+
+
+@pytest.mark.parametrize("mirror", [1, -1])
+def test_a_shuffled_grid_is_fitted_in_world_space_and_painted(blender, exported, mirror):
+    blender.add_wavy_grid("wave", 25, seed=1)
+    blender.place("wave", [(0, 2 * mirror, 0.2, 3), (-1, 0, 0, 4), (0, 0.3, 3, 5), (0, 0, 0, 1)])
+    assert blender.fit(tolerance=0.004) == []
+    assert blender.value("[bpy.context.object.name, bpy.context.object.type]") == ["wave fit", "SURFACE"]
+    splines = exported("wave fit")
+    true = deviations(blender.evaluated("wave"), splines)
+    assert 0.002 < true.max() <= 0.004
+    assert gap(blender.evaluated("wave fit"), splines) < 1e-5
+    assert normals_agree(blender.evaluated("wave", "faces"), splines)
+
+    signed = np.array(blender.attribute("wave", "Deviation distance", "value"))
+    red, _, blue, _ = np.transpose(blender.attribute("wave", "Deviation", "color"))
+    assert np.abs(signed) == pytest.approx(true, abs=2e-5)
+    assert np.corrcoef(signed, red - blue)[0, 1] > 0.99
+
+
+@pytest.mark.parametrize("operator, settings, cyclic", [
+    ("torus", {"major_segments": 24, "minor_segments": 12}, 2), ("cylinder", {"end_fill_type": "NOTHING"}, 1),
+    ("uv_sphere", {"segments": 16, "ring_count": 12}, 1), ("plane", {}, 0)])
+def test_primitives_are_fitted_as_grids(blender, exported, operator, settings, cyclic):
+    blender.add(f"mesh.primitive_{operator}_add", "mesh", **settings)
+    assert blender.fit(tolerance=0.002) == []
+    assert blender.value("sum(s.use_cyclic_u + s.use_cyclic_v for s in bpy.context.object.data.splines)") == cyclic
+    splines = exported("mesh fit")
+    assert deviations(blender.evaluated("mesh"), splines).max() <= 0.002
+    assert normals_agree(blender.evaluated("mesh", "faces"), splines)
+
+
+def test_modifiers_are_applied(blender, exported):
+    blender.add_wavy_grid("wave", 6)
+    blender.do("objects['wave'].modifiers.new('smooth', 'SUBSURF').levels = 2")
+    blender.fit(tolerance=0.001, degree=4)
+    assert blender.value("bpy.context.object.data.splines[0].order_u") == 5
+    assert deviations(blender.evaluated("wave"), exported("wave fit")).max() <= 0.001
+    assert len(blender.attribute("wave", "Deviation", "color")) == 36
+
+
+@pytest.mark.parametrize("mirror", [1, -1])
+def test_a_triangle_mesh_is_fitted_as_a_cloud(blender, exported, mirror):
+    blender.add_wavy_grid("wave", 25, seed=2)
+    blender.do(f"objects['wave'].modifiers.new('cut', 'TRIANGULATE'); objects['wave'].scale.z = {mirror}")
+    assert blender.fit(tolerance=0.005) == []
+    splines = exported("wave fit")
+    true = deviations(blender.evaluated("wave"), splines)
+    assert true.max() <= 0.005
+    assert np.abs(blender.attribute("wave", "Deviation distance", "value")) == pytest.approx(true, abs=2e-5)
+    assert normals_agree(blender.evaluated("wave", "faces"), splines)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_an_edge_chain_is_fitted_as_a_curve(blender, exported, closed):
+    order = np.random.default_rng(3).permutation(80)
+    angles = np.argsort(order) * 2 * np.pi / 80
+    points = np.stack([np.cos(angles), np.sin(angles), 0.3 * np.sin(3 * angles)], 1)
+    blender.add_mesh("chain", points, edges=np.stack([order, np.roll(order, -1)], 1)[:80 if closed else 79])
+    assert blender.fit(tolerance=0.001) == []
+    assert blender.census()["chain fit"] == "CURVE"
+    assert blender.value("bpy.context.object.data.splines[0].use_cyclic_u") == closed
+    assert deviations(points, exported("chain fit")).max() <= 0.001
+
+
+def test_denoising_comes_closer_to_the_true_shape(blender, exported):
+    blender.add_wavy_grid("wave", 48)
+    true = blender.evaluated("wave")
+    blender.do("chance = random.Random(4)\nfor v in objects['wave'].data.vertices: v.co.z += chance.gauss(0, 0.004)")
+    blender.fit(denoise=True)
+    assert np.sqrt(np.mean(deviations(some(true, 400), exported("wave fit")) ** 2)) < 0.002
+
+
+def test_a_solid_has_its_thickness_and_goes_out_as_a_body(blender, tmp_path):
+    blender.add("mesh.primitive_grid_add", "plate")
+    assert blender.fit(tolerance=0.001, solid=0.25) == []
+    assert np.ptp(blender.evaluated("plate fit"), axis=0) == pytest.approx([2, 2, 0.25], abs=1e-5)
+    blender.export(tmp_path / "a.step", use_selection=True)
+    assert len(Step(tmp_path / "a.step").all("MANIFOLD_SOLID_BREP")) == 1
+
+
+def test_a_band_encloses_the_vertices(blender, exported):
+    blender.add_wavy_grid("wave", 20)
+    blender.fit(tolerance=0.02, band="BALL")
+    points, sides = np.array(blender.evaluated("wave")) * MILLIMETRES, []
+    for name in sorted(set(blender.census()) - {"wave", "wave fit"}):
+        surface, = exported(name)
+        heights = (points - surface(surface.nearest(points)[1]))[:, 2]
+        sides.append((heights.min() > -1e-3, heights.max() < 1e-3))
+    assert sorted(sides) == [(False, True), (True, False)]
+
+
+def test_undo_takes_back_the_fit_and_the_paint(blender):
+    blender.add_wavy_grid("wave", 8)
+    blender.call_operator("ed.undo_push")
+    blender.call_operator("object.splinecast_fit", "EXEC_DEFAULT", True)
+    assert blender.census() == {"wave": "MESH", "wave fit": "SURFACE"}
+    blender.call_operator("ed.undo")
+    assert blender.census() == {"wave": "MESH"}
+    assert not blender.value("len(objects['wave'].data.color_attributes)")
+
+
+def test_a_mesh_that_cannot_be_fitted_is_named(blender):
+    blender.add("mesh.primitive_cube_add", "box")
+    with pytest.raises(BlenderError, match="'box' cannot be fitted: .*Cut it into patches"):
+        blender.fit()
+    blender.add_wavy_grid("wave", 8)
+    blender.select_only("wave", "box")
+    warning, = blender.fit()
+    assert "'box'" in warning
+    assert blender.census() == {"box": "MESH", "wave": "MESH", "wave fit": "SURFACE"}
+
+
+def test_a_large_grid_is_fitted_on_the_way_out(blender, tmp_path):
+    blender.add_wavy_grid("wave", 300)
+    blender.do("objects['wave'].location, objects['wave'].rotation_euler = (1, 2, 3), (0.3, 0.2, 0.1)")
+    assert blender.export(tmp_path / "a.step", tolerance=1e-4) == []
+    splines = splines_in(tmp_path / "a.step")
+    assert deviations(some(blender.evaluated("wave"), 3000), splines).max() <= 1e-4
+    assert splines[0].weights.size < 1000
+    assert Step(tmp_path / "a.step").names() == ["wave"]
+    assert blender.census() == {"wave": "MESH"}
