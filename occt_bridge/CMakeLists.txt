@@ -11,6 +11,8 @@ endif()
 
 splinecast_library(occt_bridge layout shape exchange query)
 target_include_directories(splinecast_occt_bridge SYSTEM PRIVATE ${OpenCASCADE_INCLUDE_DIR})
+set_source_files_properties(exchange/faults.cpp PROPERTIES
+  COMPILE_DEFINITIONS OCC_CONVERT_SIGNALS SKIP_UNITY_BUILD_INCLUSION ON)
 # Names and colours do without XCAF, whose visualisation libraries would double the start-up time.
 target_link_libraries(splinecast_occt_bridge
   PUBLIC splinecast::core

@@ -6,9 +6,9 @@
 #include <BRepTools.hxx>
 #include <BRep_Builder.hxx>
 
+#include "exchange/faults.hpp"
 #include "exchange/formats.hpp"
 #include "exchange/labels.hpp"
-#include "exchange/session.hpp"
 
 namespace splinecast::occt {
 namespace {
@@ -42,11 +42,11 @@ CadModel::Data read_brep(const std::filesystem::path& path) {
   in.imbue(std::locale::classic());
   TopoDS_Shape shape;
   try {
-    const Session session;
     const MutedCout muted;
     // The reader does not look at the stream's state, and would go on with garbage.
     in.exceptions(std::ios::failbit | std::ios::badbit);
-    BRepTools::Read(shape, in, BRep_Builder());
+    // A fault must not jump past `muted`.
+    with_faults_as_exceptions([&] { BRepTools::Read(shape, in, BRep_Builder()); });
   } catch (const std::ios::failure&) {
     shape.Nullify();
   }

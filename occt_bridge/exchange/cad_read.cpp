@@ -8,7 +8,9 @@
 
 #include <splinecast/occt_bridge/cad_file.hpp>
 
+#include "exchange/faults.hpp"
 #include "exchange/formats.hpp"
+#include "exchange/session.hpp"
 #include "exchange/text.hpp"
 
 namespace splinecast {
@@ -95,9 +97,14 @@ CadModel read_cad(const std::filesystem::path& path, const Progress& progress) {
   }
   advance(progress, "reading", 0);
   try {
-    CadModel::Data data = occt::guarded("be read", [&] {
-      if (format == CadFormat::step) return occt::read_step(path, progress);
-      return format == CadFormat::iges ? occt::read_iges(path, progress) : occt::read_brep(path);
+    CadModel::Data data;
+    occt::guarded("be read", [&] {
+      occt::Session session;
+      occt::with_faults_as_exceptions([&] {
+        data = format == CadFormat::step   ? occt::read_step(path, session, progress)
+               : format == CadFormat::iges ? occt::read_iges(path, session, progress)
+                                           : occt::read_brep(path);
+      });
     });
     if (data.bodies.empty()) {
       throw DataError("holds no faces or curves" +

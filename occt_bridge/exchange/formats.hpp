@@ -15,6 +15,8 @@
 // Each of these may throw OpenCASCADE's exceptions.
 namespace splinecast::occt {
 
+class Session;
+
 void write_step(std::ostream& out, const CadModel& model, StepSchema schema);
 void write_iges(std::ostream& out, const CadModel& model);
 void write_brep(std::ostream& out, const CadModel& model);
@@ -22,8 +24,10 @@ void write_brep(std::ostream& out, const CadModel& model);
 std::vector<std::string> write_stl(std::ostream& out, const CadModel& model, double fineness,
                                    const Progress& progress);
 
-CadModel::Data read_step(const std::filesystem::path& path, const Progress& progress);
-CadModel::Data read_iges(const std::filesystem::path& path, const Progress& progress);
+CadModel::Data read_step(const std::filesystem::path& path, Session& session,
+                         const Progress& progress);
+CadModel::Data read_iges(const std::filesystem::path& path, Session& session,
+                         const Progress& progress);
 CadModel::Data read_brep(const std::filesystem::path& path);
 
 /// The distance below which a file calls two points the same, in the model's units.

@@ -49,8 +49,8 @@ std::optional<Color> iges_color(const IGESData_IGESEntity& entity) {
 
 }  // namespace
 
-CadModel::Data read_iges(const std::filesystem::path& path, const Progress& progress) {
-  Session session;
+CadModel::Data read_iges(const std::filesystem::path& path, Session& session,
+                         const Progress& progress) {
   IGESControl_Controller::Init();
   session.set("xstep.cascade.unit", "MM");
   // Any higher continuity is reached by changing the splines.

@@ -75,6 +75,13 @@ class IgesBodies {
     }
   }
 
+  /// Settles the entities' status fields. The colours come last, since that step clears those of
+  /// composite curves.
+  void finish() {
+    writer_.ComputeModel();
+    for (const auto& [entity, color] : painted_) entity->InitColor(color);
+  }
+
  private:
   void add_entity(BRepToIGES_BREntity& translator, const TopoDS_Shape& shape,
                   const std::string& name, const std::optional<Color>& color) {
@@ -98,11 +105,12 @@ class IgesBodies {
       definition->Init(100 * (*color)[0], 100 * (*color)[1], 100 * (*color)[2], {});
       writer_.AddEntity(definition);
     }
-    entity->InitColor(definition);
+    painted_.emplace_back(entity, definition);
   }
 
   IGESControl_Writer& writer_;
   std::map<Color, Handle(IGESGraph_Color)> colors_;
+  std::vector<std::pair<Handle(IGESData_IGESEntity), Handle(IGESGraph_Color)>> painted_;
 };
 
 /// The transfer takes the numbers for millimetres and so leaves them alone. Their true unit is
@@ -142,7 +150,7 @@ void write_iges(std::ostream& out, const CadModel& model) {
   for (const Body& body : model.data().bodies) {
     bodies.add(body, body.name.empty() ? part_name(model) : body.name);
   }
-  writer.ComputeModel();
+  bodies.finish();
   fill_global_section(*writer.Model(), model);
   IGESData_IGESWriter printer(writer.Model());
   set_real_format(printer.FloatWriter(), "%#.17G");

@@ -1,6 +1,7 @@
 #include "exchange/labels.hpp"
 
 #include <algorithm>
+#include <string_view>
 #include <tuple>
 
 #include <Interface_Check.hxx>
@@ -104,6 +105,31 @@ void report_failures(const Interface_CheckIterator& checks, const Interface_Inte
                      ", so geometry may be missing (" + example + ")");
 }
 
+/// Refuses a file whose splines could not be parsed, and warns of its other syntax errors.
+void check_loaded(const XSControl_Reader& reader, std::vector<std::string>& warnings) {
+  const Handle(Interface_InterfaceModel) file = reader.Model();
+  for (int i = 1; i <= file->NbEntities(); ++i) {
+    const std::string_view type = file->Value(i)->DynamicType()->Name();
+    const Handle(Interface_Check)& check = file->Check(i, true);
+    if (!check->HasFailed() ||
+        !(type.starts_with("StepGeom_B") || type.starts_with("StepGeom_Cartesian") ||
+          type.starts_with("IGESGeom_BSpline")))
+      continue;
+    for (int k = 1; k <= check->NbFails(); ++k) {
+      const std::string cause = repaired_utf8(check->CFail(k));
+      // Many writers leave out an entity's name, which harms nothing.
+      if (cause.find("(name)") != std::string::npos) continue;
+      throw DataError("entity " + std::string(file->StringLabel(file->Value(i))->ToCString()) +
+                      " is damaged: " + cause);
+    }
+  }
+  const Handle(Interface_Check)& whole = file->GlobalCheck();
+  if (whole->HasFailed()) {
+    warnings.push_back("the file has errors, so geometry may be missing or wrong (" +
+                       repaired_utf8(whole->CFail(1)) + ")");
+  }
+}
+
 }  // namespace
 
 std::vector<Body> bodies_of(const TopoDS_Shape& root, const Labels& labels) {
@@ -114,6 +140,7 @@ std::vector<Body> bodies_of(const TopoDS_Shape& root, const Labels& labels) {
 
 TopoDS_Shape transfer_all(XSControl_Reader& reader, std::vector<std::string>& warnings,
                           const Progress& progress) {
+  check_loaded(reader, warnings);
   with_indicator(progress, "reading",
                  [&](const Message_ProgressRange& range) { reader.TransferRoots(range); });
   const auto& process = reader.WS()->TransferReader()->TransientProcess();

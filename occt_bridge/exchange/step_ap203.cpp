@@ -2,8 +2,14 @@
 
 #include <initializer_list>
 
+#include <APIHeaderSection_MakeHeader.hxx>
 #include <STEPConstruct_AP203Context.hxx>
-#include <STEPConstruct_ContextTool.hxx>
+#include <StepBasic_ApplicationContext.hxx>
+#include <StepBasic_ApplicationProtocolDefinition.hxx>
+#include <StepBasic_DesignContext.hxx>
+#include <StepBasic_MechanicalContext.hxx>
+#include <StepBasic_ProductDefinitionFormationWithSpecifiedSource.hxx>
+
 #include <StepAP203_CcDesignApproval.hxx>
 #include <StepAP203_CcDesignDateAndTimeAssignment.hxx>
 #include <StepAP203_CcDesignPersonAndOrganizationAssignment.hxx>
@@ -50,19 +56,39 @@ Handle(StepBasic_DateAndTime) step_date(const std::tm& time) {
   return both;
 }
 
-}  // namespace
-
-Ap203Records::Ap203Records(const Handle(StepData_StepModel) & model) : model_(model) {
-  STEPConstruct_ContextTool context(model);
-  context.AddAPD();
-  protocol_ = context.GetAPD();
-  schema_ = protocol_->ApplicationInterpretedModelSchemaName();
-  protocol_->SetApplicationInterpretedModelSchemaName(handle_of(""));
-  model->AddWithRefs(protocol_);
+/// AP203 asks for subtypes of the entities that describe a part.
+void restate_part(StepData_StepModel& model, StepBasic_ProductDefinition& part) {
+  const Handle(StepBasic_Product) product = part.Formation()->OfProduct();
+  const Handle(StepBasic_ApplicationContext) application =
+      part.FrameOfReference()->FrameOfReference();
+  const Handle(StepBasic_MechanicalContext) discipline = new StepBasic_MechanicalContext;
+  discipline->Init(handle_of(""), application, handle_of("mechanical"));
+  model.ReplaceEntity(model.Number(product->FrameOfReferenceValue(1)), discipline);
+  product->FrameOfReference()->SetValue(1, discipline);
+  const Handle(StepBasic_DesignContext) stage = new StepBasic_DesignContext;
+  stage->Init(handle_of(""), application, handle_of("design"));
+  model.ReplaceEntity(model.Number(part.FrameOfReference()), stage);
+  part.SetFrameOfReference(stage);
+  const Handle(StepBasic_ProductDefinitionFormationWithSpecifiedSource) version =
+      new StepBasic_ProductDefinitionFormationWithSpecifiedSource;
+  version->Init(handle_of(""), handle_of(""), product, StepBasic_sNotKnown);
+  model.ReplaceEntity(model.Number(part.Formation()), version);
+  part.SetFormation(version);
 }
 
-void Ap203Records::add(const std::tm& time) {
-  protocol_->SetApplicationInterpretedModelSchemaName(schema_);
+}  // namespace
+
+void make_ap203(const Handle(StepData_StepModel) & model, const std::tm& time) {
+  APIHeaderSection_MakeHeader(model).SetSchemaIdentifiersValue(1,
+                                                               handle_of("CONFIG_CONTROL_DESIGN"));
+  for (const auto& protocol : entities_of<StepBasic_ApplicationProtocolDefinition>(model)) {
+    protocol->SetApplicationInterpretedModelSchemaName(handle_of("config_control_design"));
+    protocol->SetApplicationProtocolYear(1994);
+    protocol->Application()->SetApplication(
+        handle_of("configuration controlled 3D designs of mechanical parts and assemblies"));
+  }
+  for (const auto& part : entities_of<StepBasic_ProductDefinition>(model))
+    restate_part(*model, *part);
   STEPConstruct_AP203Context records;
   records.SetDefaultPersonAndOrganization(unnamed_person());
   records.SetDefaultDateAndTime(step_date(time));
@@ -72,22 +98,23 @@ void Ap203Records::add(const std::tm& time) {
         records.GetClassificationDate(), records.GetApproval(),
         records.GetApprover(),           records.GetApprovalDateTime()};
     for (const auto& list : {own, common}) {
-      for (const Handle(Standard_Transient) & entity : list) model_->AddWithRefs(entity);
+      for (const Handle(Standard_Transient) & entity : list) model->AddWithRefs(entity);
     }
   };
-  const auto categories = entities_of<StepBasic_ProductRelatedProductCategory>(model_);
-  for (const auto& part : entities_of<StepShape_ShapeDefinitionRepresentation>(model_)) {
+  const auto categories = entities_of<StepBasic_ProductRelatedProductCategory>(model);
+  for (const auto& part : entities_of<StepShape_ShapeDefinitionRepresentation>(model)) {
     const Handle(StepBasic_Product) product = product_of(part);
     if (product.IsNull()) continue;
     records.Init(part);
     for (const auto& category : categories) {
       if (category->ProductsValue(1) != product) continue;
+      category->SetName(handle_of("detail"));
       records.GetProductCategoryRelationship()->SetSubCategory(category);
     }
     add_with({records.GetProductCategoryRelationship(), records.GetCreator(),
               records.GetDesignOwner(), records.GetDesignSupplier(), records.GetCreationDate()});
   }
-  for (const auto& usage : entities_of<StepRepr_NextAssemblyUsageOccurrence>(model_)) {
+  for (const auto& usage : entities_of<StepRepr_NextAssemblyUsageOccurrence>(model)) {
     records.Init(usage);
     add_with({});
   }

@@ -76,8 +76,8 @@ Labels step_labels(const STEPControl_Reader& reader) {
 
 }  // namespace
 
-CadModel::Data read_step(const std::filesystem::path& path, const Progress& progress) {
-  Session session;
+CadModel::Data read_step(const std::filesystem::path& path, Session& session,
+                         const Progress& progress) {
   STEPControl_Controller::Init();
   session.set("xstep.cascade.unit", "MM");
   STEPControl_Reader reader;

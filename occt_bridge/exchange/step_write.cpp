@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <optional>
+
 #include <utility>
 
 #include <APIHeaderSection_MakeHeader.hxx>
@@ -185,19 +185,15 @@ void write_step(std::ostream& out, const CadModel& model, StepSchema schema) {
   session.set("write.step.unit", "MM");
   session.set("write.step.nonmanifold", "Off");
   session.set("write.surfacecurve.mode", "On");
-  session.set("write.step.schema", schema == StepSchema::ap203   ? "AP203"
-                                   : schema == StepSchema::ap214 ? "AP214IS"
-                                                                 : "AP242DIS");
+  session.set("write.step.schema", schema == StepSchema::ap242 ? "AP242DIS" : "AP214IS");
   STEPControl_Writer writer;
   writer.WS()->SetController(new FlatAssemblyController(bodies.size() > 1 ? root : TopoDS_Shape()));
   const Handle(StepData_StepModel) file = writer.Model(true);
   writer.SetTolerance(file_uncertainty(model));
-  std::optional<Ap203Records> records;
-  if (schema == StepSchema::ap203) records.emplace(file);
   if (writer.Transfer(root, STEPControl_AsIs, false) != IFSelect_RetDone) {
     throw DataError("the model has no STEP form");
   }
-  if (records) records->add(time);
+  if (schema == StepSchema::ap203) make_ap203(file, time);
 
   StepPrinter printer;
   StepLabeller labeller(writer.WS(), printer);

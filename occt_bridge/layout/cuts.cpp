@@ -24,6 +24,26 @@ void append_longest_pieces(const Axis& axis, double from, double to, std::size_t
   }
 }
 
+/// The ends of the spans over which the spline stands still, as a polyline does at a repeated
+/// point. It has no tangent there, and may leave in any direction.
+std::vector<double> ends_of_pauses(const Spline& spline, std::size_t a) {
+  const Axis& axis = spline.axes[a];
+  std::size_t stride = 1;
+  for (std::size_t b = a + 1; b < spline.dimension(); ++b) stride *= spline.axes[b].size();
+  const auto repeats = [&](std::size_t row) {
+    for (std::size_t i = row * stride; i < spline.poles.size(); i += axis.size() * stride) {
+      if (!std::equal(&spline.poles[i - stride], &spline.poles[i], &spline.poles[i])) return false;
+    }
+    return true;
+  };
+  std::vector<double> ends;
+  for (std::size_t row = 1, run = 1; row < axis.size(); ++row) {
+    run = repeats(row) ? run + 1 : 1;
+    if (run >= axis.order()) ends.insert(ends.end(), {axis.knots[row], axis.knots[row + 1]});
+  }
+  return ends;
+}
+
 }  // namespace
 
 std::vector<double> jump_cuts(const Axis& axis) {
@@ -37,9 +57,12 @@ std::vector<double> jump_cuts(const Axis& axis) {
 }
 
 std::vector<double> corner_cuts(const Spline& spline, std::size_t axis) {
-  std::vector<double> cuts;
-  std::ranges::set_union(jump_cuts(spline.axes[axis]), corners(spline, axis, kCornerAngle),
-                         std::back_inserter(cuts));
+  std::vector<double> cuts = jump_cuts(spline.axes[axis]);
+  for (const auto& more : {corners(spline, axis, kCornerAngle), ends_of_pauses(spline, axis)}) {
+    cuts.insert(cuts.end(), more.begin(), more.end());
+  }
+  std::ranges::sort(cuts);
+  cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
   return cuts;
 }
 

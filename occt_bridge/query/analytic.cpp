@@ -101,6 +101,16 @@ std::optional<gp_Ax1> axis_of_revolution(const Handle(Geom_Surface) & surface) {
 
 }  // namespace
 
+Spline with_clamped_seams(Spline spline) {
+  for (std::size_t a = 0; a < spline.dimension(); ++a) {
+    const Axis axis = spline.axes[a];
+    if (axis.periodic && axis.knots[axis.degree - 1] == axis.start()) {
+      spline = segment(spline, a, axis.start(), axis.end());
+    }
+  }
+  return spline;
+}
+
 Spline curve_to_nurbs(Handle(Geom_Curve) curve, double first, double last) {
   while (const auto trimmed = Handle(Geom_TrimmedCurve)::DownCast(curve))
     curve = trimmed->BasisCurve();

@@ -7,6 +7,10 @@
 
 namespace splinecast::occt {
 
+/// The spline with each periodic axis clamped whose seam knot is repeated. OpenCASCADE's readers
+/// make such axes of closed, clamped ones.
+Spline with_clamped_seams(Spline spline);
+
 /// A part of a curve as NURBS. A B-spline keeps its parameters.
 Spline curve_to_nurbs(Handle(Geom_Curve) curve, double first, double last);
 

@@ -202,6 +202,7 @@ NurbsFace nurbs_of(const TopoDS_Face& face) {
   const auto area = [](const Loop& loop) { return std::abs(signed_area(loop)); };
   if (loops.size() > 1) std::iter_swap(loops.begin(), std::ranges::max_element(loops, {}, area));
   NurbsFace result = surface_to_nurbs(surface, range, loops);
+  result.surface = with_clamped_seams(std::move(result.surface));
   validate(result.surface);
   if (fills_domain(result)) result.trim.clear();
   result.reversed = face.Orientation() == TopAbs_REVERSED;
@@ -214,7 +215,7 @@ std::vector<Spline> free_curves(const TopoDS_Shape& shape) {
     double first = 0, last = 0;
     const Handle(Geom_Curve) curve = BRep_Tool::Curve(TopoDS::Edge(edge), first, last);
     if (curve.IsNull() || !(last > first) || Precision::IsInfinite(last - first)) continue;
-    Spline piece = curve_to_nurbs(curve, first, last);
+    Spline piece = with_clamped_seams(curve_to_nurbs(curve, first, last));
     validate(piece);
     if (edge.Orientation() == TopAbs_REVERSED) piece = reverse(piece, 0);
     if (curves.empty() || !extend_curve(curves.back(), piece)) curves.push_back(std::move(piece));

@@ -56,7 +56,8 @@ Spline for_kernel(const Spline& spline, std::size_t dimension) {
   Spline result{spline.axes, spline.poles, spline.weights};
   for (std::size_t a = 0; a < dimension; ++a) {
     const Axis& axis = spline.axes[a];
-    if (axis.periodic && axis.free_size() > 1 && KernelAxis(axis).repeats(1) <= axis.degree)
+    if (axis.periodic && axis.free_size() >= axis.order() &&
+        KernelAxis(axis).repeats(1) <= axis.degree)
       continue;
     result = segment(result, a, axis.start(), axis.end());
   }
