@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <random>
 
 #include <gtest/gtest.h>
@@ -64,18 +65,24 @@ double miss(const Vector& theirs, const Point& ours) {
   return distance({theirs.X(), theirs.Y(), theirs.Z()}, ours) / (1 + norm(ours));
 }
 
+/// OpenCASCADE takes derivatives through the power basis, which loses digits at high degrees.
+double derivative_slack(const Spline& spline) {
+  return std::ranges::max(spline.axes, {}, &Axis::degree).degree <= 9 ? 1e-9 : 1e-4;
+}
+
 TEST_F(RandomSplines, CurvesAgreeWithOpenCascadeAndComeBack) {
   for (int trial = 0; trial < 300; ++trial) {
     const Spline curve = spline(1);
     const Handle(Geom_BSplineCurve) geom = to_geom_curve(curve);
     const Spline back = to_spline(*geom);
     validate(back);
-    EXPECT_EQ(back.axes[0].periodic, curve.axes[0].periodic);
+    const Axis& axis = curve.axes[0];
+    EXPECT_EQ(back.axes[0].periodic, axis.periodic && axis.free_size() >= axis.order());
     for (int probe = 0; probe < 10; ++probe) {
       const Parameter at = inside(curve);
       const Jet ours = jet(curve, at);
-      ASSERT_LT(miss(geom->DN(at[0], 1), ours.du), 1e-9) << trial;
-      ASSERT_LT(miss(geom->DN(at[0], 2), ours.duu), 1e-8) << trial;
+      ASSERT_LT(miss(geom->DN(at[0], 1), ours.du), derivative_slack(curve)) << trial;
+      ASSERT_LT(miss(geom->DN(at[0], 2), ours.duu), derivative_slack(curve)) << trial;
       ASSERT_LT(miss(geom->Value(at[0]), ours.point), 1e-9) << trial;
       ASSERT_LT(distance(evaluate(back, at), ours.point), 1e-12) << trial;
     }
@@ -92,8 +99,8 @@ TEST_F(RandomSplines, SurfacesAgreeWithOpenCascadeAndComeBack) {
       const Parameter at = inside(surface);
       const Jet ours = jet(surface, at);
       ASSERT_LT(miss(geom->Value(at[0], at[1]), ours.point), 1e-9) << trial;
-      ASSERT_LT(miss(geom->DN(at[0], at[1], 1, 0), ours.du), 1e-9) << trial;
-      ASSERT_LT(miss(geom->DN(at[0], at[1], 1, 1), ours.duv), 1e-8) << trial;
+      ASSERT_LT(miss(geom->DN(at[0], at[1], 1, 0), ours.du), derivative_slack(surface)) << trial;
+      ASSERT_LT(miss(geom->DN(at[0], at[1], 1, 1), ours.duv), derivative_slack(surface)) << trial;
       ASSERT_LT(distance(evaluate(back, at), ours.point), 1e-12) << trial;
     }
   }

@@ -62,3 +62,16 @@ def sphere(radius, quarters=2, **more):
     count = 2 * quarters + 1
     knots = CIRCLE_KNOTS[:count + 2] + [quarters / 4]
     return revolved([2], [knots], radius * CIRCLE_POLES[:count, ::-1], CIRCLE_WEIGHTS[:count], **more)
+
+
+def hill(u, v):
+    """60 x 40 in plan, from 2 to 8 high and 5 on average."""
+    return 60 * u, 40 * v, 5 + 3 * np.sin(2 * np.pi * u) * np.cos(2 * np.pi * v)
+
+
+RING = [[circle(0.45, 0.5, 0.5)], [circle(0.2, 0.5, 0.5)]]
+RING_SHARE = np.pi * (0.45 ** 2 - 0.2 ** 2)
+
+
+def load(path):
+    return json.loads(path.read_text())["splines"]

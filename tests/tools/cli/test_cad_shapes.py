@@ -48,7 +48,8 @@ def level(u, v):
 SURVEY = (512345678, 5412345678, 3e5)
 ROOF = spline([1, 1], [[0, 0, 1, 2, 2], LINE_KNOTS], [[(x, y, 4 - abs(x)) for y in (0, 10)] for x in (-4, 0, 4)])
 ANGLE = spline([1, 1], [[0, 0, 1, 2, 2], LINE_KNOTS], [[(*p, z) for z in (0, 5)] for p in ((10, 0), (0, 0), (0, 10))])
-BRICK = spline([1] * 3, [LINE_KNOTS] * 3, np.moveaxis(np.indices((2, 2, 2)), 0, -1) @ [[2, 0, 0], [1, -3, 0], [0, 1, 4]])
+CORNERS = np.moveaxis(np.indices((2, 2, 2)), 0, -1)
+BRICK = spline([1] * 3, [LINE_KNOTS] * 3, CORNERS @ [[2, 0, 0], [1, -3, 0], [0, 1, 4]])
 WINDOW = [[polyline((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))],
           [polyline((0.25, 0.25), (0.75, 0.25), (0.75, 0.5), (0.25, 0.5), (0.25, 0.25))]]
 BELT = [[polyline((0.2, 0), (0.7, 0), (0.7, 1), (0.2, 1), (0.2, 0))]]
@@ -157,7 +158,8 @@ def test_the_base_is_a_plane_below_the_lowest_point_of_the_face(run, tmp_path):
 @pytest.mark.parametrize("name", ["split ring", "blade", "dome", "survey"])
 def test_stl_is_watertight(run, tmp_path, folder, name):
     run("convert", folder / f"{name}.step", "--recenter", "--fineness", 4e-4, "-o", "a.stl")
-    facets = np.fromfile(tmp_path / "a.stl", [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("", "<u2")], offset=84)
+    layout = [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("", "<u2")]
+    facets = np.fromfile(tmp_path / "a.stl", layout, offset=84)
     assert np.fromfile(tmp_path / "a.stl", "<u4", 1, offset=80) == len(facets)
     corners = np.unique(facets["corners"].reshape(-1, 3), axis=0, return_inverse=True)[1].reshape(-1, 3)
     edges = list(zip(corners.ravel(), np.roll(corners, -1, 1).ravel()))
@@ -166,7 +168,8 @@ def test_stl_is_watertight(run, tmp_path, folder, name):
 
 
 def test_a_wall_thicker_than_the_bend_goes_outside_or_is_refused(run, tmp_path):
-    assert "thickened outward" in run("convert", save(tmp_path / "a.json", tube(2, 9)), "--solid", 3, "-o", "a.step").stderr
+    done = run("convert", save(tmp_path / "a.json", tube(2, 9)), "--solid", 3, "-o", "a.step")
+    assert "thickened outward" in done.stderr
 
     def hourglass(u, v):
         radius = 2 + 3 * np.hypot(u - 0.5, 0.02)
