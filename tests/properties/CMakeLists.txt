@@ -1,0 +1,3 @@
+find_package(rapidcheck REQUIRED)
+
+splinecast_test(properties . splinecast::converters splinecast::occt_bridge rapidcheck)
