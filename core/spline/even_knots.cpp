@@ -35,8 +35,8 @@ Spline with_even_knots(const Spline& spline) {
     const std::vector<double> ends = breaks(axis);
     std::vector<double> missing;
     for (std::size_t i = 1; i + 1 < ends.size(); ++i) {
-      const auto repeats = std::ranges::ssize(std::ranges::equal_range(axis.knots, ends[i]));
-      for (auto r = repeats; r < axis.degree; ++r) missing.push_back(ends[i]);
+      const auto run = std::equal_range(axis.knots.begin(), axis.knots.end(), ends[i]);
+      for (auto r = run.second - run.first; r < axis.degree; ++r) missing.push_back(ends[i]);
     }
     result = insert_knots(segment(result, a, axis.start(), axis.end()), a, missing);
   }

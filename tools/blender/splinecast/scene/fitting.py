@@ -17,11 +17,20 @@ RESULT_KEY = "_splinecast_fit"
 
 
 def meshes_to_fit(context: bpy.types.Context) -> list[bpy.types.Object]:
-    """The selected meshes, the active one first; or the active one alone if it is not selected."""
+    """The selected meshes, the active one first; else the active mesh, or the mesh of the active fit."""
     objects = context.view_layer.objects
     active = objects.active
     chosen = [active] if active and active.type == "MESH" and not active.select_get() else objects.selected
-    return sorted((obj for obj in chosen if obj.type == "MESH"), key=lambda obj: bool(obj != active))
+    found = sorted((obj for obj in chosen if obj.type == "MESH"), key=lambda obj: bool(obj != active))
+    return found or [obj for obj in mesh_and_fit(context)[:1] if obj.type == "MESH"]
+
+
+def mesh_and_fit(context: bpy.types.Context) -> list[bpy.types.Object]:
+    """Of the active object's result; empty unless both still exist."""
+    objects = context.view_layer.objects
+    result = objects.active and objects.active.get(RESULT_KEY)
+    pair = [objects.get(result[role]) for role in ("source", "fit")] if result else []
+    return pair if all(pair) else []
 
 
 def fit_objects(context: bpy.types.Context, program: Program, options: FitOptions) -> Task[str]:

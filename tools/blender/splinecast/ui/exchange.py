@@ -101,7 +101,7 @@ class Export(Job):
 class Import(Job):
     """Read a STEP or IGES file, or fit splines to a scan file"""
     bl_idname = "import_scene.splinecast"
-    bl_label = "Import STEP / IGES / Scan"
+    bl_label = "Import CAD / Scan"
     bl_options = {"PRESET", "UNDO"}
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:

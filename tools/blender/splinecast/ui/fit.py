@@ -3,7 +3,7 @@ import bpy
 
 from ..plain.program import Program, find_program
 from ..plain.task import Failure, Task
-from ..scene.fitting import RESULT_KEY, fit_objects, meshes_to_fit
+from ..scene.fitting import RESULT_KEY, fit_objects, mesh_and_fit, meshes_to_fit
 from ..scene.units import length_text
 from .job import Job
 from .preferences import ADDON, preferred_program
@@ -31,7 +31,7 @@ class Fit(Job):
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         for name in _SETTINGS:
-            if not self.properties.is_property_set(name, ghost=False):
+            if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(context.scene.splinecast, name))
         self.interactive = True
         return self.execute(context)
@@ -51,10 +51,10 @@ class ShowDeviation(bpy.types.Operator):  # type: ignore[misc]
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return bool(context.area and context.area.type == "VIEW_3D" and _mesh_and_fit(context))
+        return bool(context.area and context.area.type == "VIEW_3D" and mesh_and_fit(context))
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        mesh, fit = _mesh_and_fit(context)
+        mesh, fit = mesh_and_fit(context)
         shown, hidden = (fit, mesh) if fit.hide_get() else (mesh, fit)
         hidden.hide_set(True)
         shown.hide_set(False)
@@ -96,12 +96,5 @@ def _draw_result(layout: bpy.types.UILayout, context: bpy.types.Context) -> None
     column.label(text=f"Deviation {length_text(context.scene, result['deviation'])}",
                  icon="ERROR" if 0 < result["tolerance"] < result["deviation"] else "CHECKMARK")
     column.label(text=f"Blue to red ±{length_text(context.scene, result['limit'])}", icon="COLOR")
-    pair = _mesh_and_fit(context)
+    pair = mesh_and_fit(context)
     layout.operator(ShowDeviation.bl_idname, text="Show Fit" if pair and pair[1].hide_get() else "Show Deviation")
-
-
-def _mesh_and_fit(context: bpy.types.Context) -> list[bpy.types.Object]:
-    """Of the active object's result; empty unless both still exist."""
-    result = context.object and context.object.get(RESULT_KEY)
-    pair = [context.view_layer.objects.get(result[role]) for role in ("source", "fit")] if result else []
-    return pair if all(pair) else []
