@@ -13,7 +13,8 @@ Chart spectrum_chart(const PowerSpectrum& spectrum, int width, int height) {
     const double frequency = spectrum.frequency[r];
     power.push_back({frequency, spectrum.power[r]});
     floor.push_back({frequency, spectrum.floor[r]});
-    kept.push_back({frequency, spectrum.power[r] * std::pow(spectrum.gain[r], 2)});
+    if (!spectrum.gain.empty())
+      kept.push_back({frequency, spectrum.power[r] * std::pow(spectrum.gain[r], 2)});
     if (spectrum.power[r] > 0) box.add(power.back());
   }
   if (box.empty()) box = {{0.01, 0.1}, {0.5, 1}};
@@ -21,7 +22,7 @@ Chart spectrum_chart(const PowerSpectrum& spectrum, int width, int height) {
   Chart chart("Power spectrum", {"cycles a sample", box.min.x, box.max.x, true},
               {"power (length²)", least / 30, 3 * box.max.y, true}, width, height);
   chart.line(power, {.color = kBlue, .label = "scan", .width = 2.4});
-  chart.line(kept, {.color = kGreen, .label = "filtered", .width = 1.3});
+  if (!kept.empty()) chart.line(kept, {.color = kGreen, .label = "filtered", .width = 1.3});
   if (spectrum.noise.sigma > 0) {
     chart.line(floor, {.color = kOrange, .label = "noise", .dashed = true});
   }

@@ -106,9 +106,9 @@ NoiseFloor noise_floor(const Array& values, std::size_t channel, const DenoiseOp
                        const Layout& layout) {
   if (options.noise) return {*options.noise};
   if (options.rule == NoiseRule::automatic) {
-    const double sigma = noise_from_differences(values, channel, layout);
+    const NoiseFloor white = noise_from_differences(values, channel, layout);
     const double step = rounding_step(values, channel, layout), rounding = step / std::sqrt(12);
-    return sigma < 0.9 * rounding ? NoiseFloor{.sigma = rounding, .step = step} : NoiseFloor{sigma};
+    return white.sigma < 0.9 * rounding ? NoiseFloor{.sigma = rounding, .step = step} : white;
   }
   const double valid = measured_share(values, layout);
   if (options.rule == NoiseRule::zeros) {
@@ -123,6 +123,7 @@ void add_channel(Noise& noise, const NoiseFloor& floor) {
   noise.channels.push_back(floor.sigma);
   noise.sigma = std::max(noise.sigma, floor.sigma);
   noise.steps.push_back(floor.step);
+  noise.loudest.push_back(floor.sigma * floor.unevenness);
 }
 
 Noise estimate_noise(const Array& values, const Layout& layout, NoiseRule rule) {

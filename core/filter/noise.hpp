@@ -14,14 +14,16 @@ struct NoiseFloor {
   double level = sigma * sigma, slope = 0;
   /// If not zero, the noise is a staircase left by rounding to this step, and is far from white.
   double step = 0;
+  /// The standard deviation in the noisiest tenth of the cells, over `sigma`.
+  double unevenness = 1;
 
   double power_at(double frequency) const {
     return std::max(level + slope * frequency, 0.05 * sigma * sigma);
   }
 };
 
-/// The standard deviation of white noise, from high differences of neighbouring cells.
-double noise_from_differences(const Array& values, std::size_t channel, const Layout& layout);
+/// White noise, from high differences of neighbouring cells.
+NoiseFloor noise_from_differences(const Array& values, std::size_t channel, const Layout& layout);
 
 /// The step to which a smooth channel was rounded, or zero.
 double rounding_step(const Array& values, std::size_t channel, const Layout& layout);

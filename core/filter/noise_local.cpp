@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include <splinecast/spline/stencil.hpp>
@@ -37,10 +39,16 @@ Stencil unit_differences(const std::vector<double>& sites, std::size_t order, st
   return result;
 }
 
+struct Window {
+  double size;
+  /// One of a few boxes of neighbouring windows, each wide enough that an edge fills little of it.
+  std::size_t tile;
+};
+
 /// The sizes of the mixed differences over windows without a hole. A window that is mostly level,
 /// like the sea in a terrain, says nothing of the noise elsewhere, and is left out if enough are
 /// not.
-std::vector<double> difference_sizes(const Array& values, std::size_t channel, const Layout& layout,
+std::vector<Window> difference_sizes(const Array& values, std::size_t channel, const Layout& layout,
                                      const std::vector<std::size_t>& orders) {
   const std::size_t dimension = values.shape.size();
   std::array<Stencil, 3> along;
@@ -59,7 +67,13 @@ std::vector<double> difference_sizes(const Array& values, std::size_t channel, c
     budget /= static_cast<double>(stencil.rows());
   }
 
-  std::vector<double> varied, level;
+  constexpr std::array<std::size_t, 3> kNarrowestTile{50, 20, 8}, kMostTiles{32, 8, 4};
+  const auto tile_along = [&](const Stencil& stencil, std::size_t index) {
+    const std::size_t tiles = std::clamp<std::size_t>(
+        stencil.rows() / kNarrowestTile[dimension - 1], 1, kMostTiles[dimension - 1]);
+    return index * tiles / stencil.rows();
+  };
+  std::vector<Window> varied, level;
   const auto& [u, v, w] = along;
   const auto cell_at = [&](std::size_t i, std::size_t j, std::size_t k) {
     return (i * along[1].columns + j) * along[2].columns + k;
@@ -90,7 +104,8 @@ std::vector<double> difference_sizes(const Array& values, std::size_t channel, c
     // The rounding of doubles is no noise.
     if (std::abs(sum) < 1e-14 * std::max(std::abs(first), std::abs(last))) sum = 0;
     (equal > 2 && 4 * equal >= 3 * u.width * v.width * w.width ? level : varied)
-        .push_back(std::abs(sum));
+        .push_back(
+            {std::abs(sum), (tile_along(u, i) * 32 + tile_along(v, j)) * 32 + tile_along(w, k)});
   }
   if (varied.size() < kManyWindows || 20 * varied.size() < level.size()) {
     varied.insert(varied.end(), level.begin(), level.end());
@@ -98,27 +113,46 @@ std::vector<double> difference_sizes(const Array& values, std::size_t channel, c
   return varied;
 }
 
-/// The RMS of the sizes within four times itself, starting from the median so that edges stay out.
-double clipped_scale(std::vector<double>& sizes) {
-  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
-  std::nth_element(sizes.begin(), middle, sizes.end());
-  double scale = *middle / 0.6745;
-  for (int round = 0; round < 3; ++round) {
-    double sum = 0, count = 0;
-    for (const double size : sizes) {
-      if (size > 4 * scale) continue;
-      sum += size * size;
-      count += 1;
-    }
-    scale = std::sqrt(sum / count);
+/// The RMS of the sizes up to four times `scale`.
+double clipped_rms(std::span<const Window> windows, double scale) {
+  double sum = 0, count = 0;
+  for (const Window& window : windows) {
+    if (window.size > 4 * scale) continue;
+    sum += window.size * window.size;
+    count += 1;
   }
+  return std::sqrt(sum / count);
+}
+
+/// The clipped RMS that is its own scale, starting from the lowest third so that edges stay out.
+double robust_scale(std::span<Window> windows) {
+  const auto third = windows.begin() + std::ssize(windows) / 3;
+  std::ranges::nth_element(windows, third, {}, &Window::size);
+  double scale = third->size / 0.4307;
+  for (int round = 0; round < 4; ++round) scale = clipped_rms(windows, scale);
   return scale;
 }
 
 struct Reading {
-  double sigma;
+  double sigma, loudest;
   std::size_t windows;
 };
+
+/// Noise may be stronger in a part of a scan. The scale that a tenth of the tiles reach tells such
+/// noise, which counts, from edges, which do not.
+Reading read_windows(std::vector<Window> windows) {
+  std::ranges::stable_sort(windows, {}, &Window::tile);
+  std::vector<double> scales;
+  for (auto begin = windows.begin(); begin != windows.end();) {
+    const auto end = std::ranges::upper_bound(begin, windows.end(), begin->tile, {}, &Window::tile);
+    if (end - begin >= 40) scales.push_back(robust_scale({begin, end}));
+    begin = end;
+  }
+  if (scales.empty()) scales.push_back(robust_scale(windows));
+  std::ranges::sort(scales, std::greater{});
+  const double loudest = scales[scales.size() / 10];
+  return {clipped_rms(windows, loudest), loudest, windows.size()};
+}
 
 /// `tenths` of the highest order that is used along each axis.
 std::optional<Reading> reading_at(const Array& values, std::size_t channel, const Layout& layout,
@@ -129,9 +163,30 @@ std::optional<Reading> reading_at(const Array& values, std::size_t channel, cons
     const std::size_t highest = std::min(kHighestOrder[values.shape.size() - 1], length / 2);
     orders.push_back(std::max<std::size_t>(1, (highest * tenths + 5) / 10));
   }
-  std::vector<double> sizes = difference_sizes(values, channel, layout, orders);
-  if (sizes.size() < kFewestWindows) return std::nullopt;
-  return Reading{clipped_scale(sizes), sizes.size()};
+  std::vector<Window> windows = difference_sizes(values, channel, layout, orders);
+  if (windows.size() < kFewestWindows) return std::nullopt;
+  return read_windows(std::move(windows));
+}
+
+/// A higher order looks higher into the spectrum, but its reading scatters more. White noise reads
+/// the same at every order, and a shape less and less: then there is no floor, and no reading.
+std::optional<Reading> settled_reading(const Array& values, std::size_t channel,
+                                       const Layout& layout) {
+  const auto high = reading_at(values, channel, layout, 10);
+  const auto middle = reading_at(values, channel, layout, 6);
+  if (high && middle && middle->sigma > 1.6 * high->sigma) return std::nullopt;
+  if (high && middle && high->windows >= kManyWindows) {
+    return high->windows > 10 * kManyWindows || middle->sigma > 1.05 * high->sigma ? high : middle;
+  }
+  const auto low = reading_at(values, channel, layout, 3);
+  if (!high || !middle || !low) {
+    // Many cells but few large windows: holes are everywhere, and a lower order must do.
+    if (values.cells() < 10 * kManyWindows) return std::nullopt;
+    return middle ? middle : low;
+  }
+  // Few samples can hide detail in a flat top, so there the floor must reach further down.
+  if (low->sigma > 3 * high->sigma) return std::nullopt;
+  return low->sigma < 1.1 * middle->sigma ? low : middle;
 }
 
 /// The least gap between the channel's values, if they take many levels and all gaps are multiples.
@@ -160,25 +215,12 @@ double level_gap(const Array& values, std::size_t channel, const Layout& layout)
 
 }  // namespace
 
-double noise_from_differences(const Array& values, std::size_t channel, const Layout& layout) {
-  // A higher order looks higher into the spectrum. White noise reads the same at every order, and
-  // a shape less and less.
-  const auto high = reading_at(values, channel, layout, 10);
-  const auto middle = reading_at(values, channel, layout, 6);
-  if (high && middle && high->windows >= kManyWindows) {
-    return middle->sigma > 1.6 * high->sigma ? 0
-           : high->windows > 10 * kManyWindows || middle->sigma > 1.05 * high->sigma
-               ? high->sigma
-               : middle->sigma;
-  }
-  const auto low = reading_at(values, channel, layout, 3);
-  if (!low) return 0;
-  // Many cells but few large windows: holes are everywhere, and the lowest order must do.
-  if (!high) return values.cells() < 10 * kManyWindows ? 0 : middle.value_or(*low).sigma;
-  const double between = middle.value_or(*high).sigma;
-  // Few samples can hide detail in a flat top, so there the floor must reach further down.
-  if (between > 1.6 * high->sigma || low->sigma > 3 * high->sigma) return 0;
-  return low->sigma < 1.1 * between ? low->sigma : between;
+NoiseFloor noise_from_differences(const Array& values, std::size_t channel, const Layout& layout) {
+  const auto reading = settled_reading(values, channel, layout);
+  if (!reading || reading->sigma == 0) return {};
+  // The loudest tiles stand somewhat above the rest by chance alone.
+  const double unevenness = reading->loudest / reading->sigma;
+  return {.sigma = reading->sigma, .unevenness = unevenness > 1.3 ? unevenness : 1};
 }
 
 double rounding_step(const Array& values, std::size_t channel, const Layout& layout) {

@@ -20,7 +20,7 @@ void validate_end_pair(const std::string& name, const std::vector<Point>& pair, 
   if (!std::all_of(pair.begin(), pair.end(), is_finite)) {
     throw OptionError(name + " must be finite");
   }
-  if (rule != Ends::open && rule != Ends::automatic) {
+  if (rule != Ends::open && rule != Ends::automatic && rule != Ends::floating) {
     throw OptionError(name + " go with open ends, and with no other end rule");
   }
 }

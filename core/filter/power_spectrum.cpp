@@ -14,6 +14,12 @@ namespace {
 
 struct Ring {
   double count = 0, frequency = 0, energy = 0;
+
+  void add(const Ring& other) {
+    count += other.count;
+    frequency += other.frequency;
+    energy += other.energy;
+  }
 };
 
 /// The rings are even in the root of the frequency, so low frequencies get finer ones.
@@ -36,14 +42,24 @@ std::vector<Ring> ring_sums(const Array& harmonics, const Layout& layout, std::s
         const double frequency = std::sqrt(u + v + w), energy = *value * *value;
         ++value;
         if (frequency == 0) continue;
-        Ring& ring =
-            rings[std::min(count - 1, static_cast<std::size_t>(scale * std::sqrt(frequency)))];
-        ring = {ring.count + 1, ring.frequency + frequency, ring.energy + energy};
+        rings[std::min(count - 1, static_cast<std::size_t>(scale * std::sqrt(frequency)))].add(
+            {1, frequency, energy});
       }
     }
   }
-  std::erase_if(rings, [](const Ring& ring) { return ring.count == 0; });
-  return rings;
+  // The power of a few coefficients scatters over decades.
+  const double fewest = std::min(6.0, static_cast<double>(harmonics.cells()) / 24);
+  std::vector<Ring> merged;
+  for (const Ring& ring : rings) {
+    if (ring.count == 0) continue;
+    if (merged.empty() || merged.back().count >= fewest) merged.emplace_back();
+    merged.back().add(ring);
+  }
+  if (merged.size() > 1 && merged.back().count < fewest) {
+    merged[merged.size() - 2].add(merged.back());
+    merged.pop_back();
+  }
+  return merged;
 }
 
 }  // namespace

@@ -10,10 +10,10 @@ Gains wiener_gains(std::span<const Block> blocks, const NoiseFloor& floor, doubl
   Gains gains;
   for (const Block& block : blocks) {
     // The margin is about the scatter of a block of pure noise, so that few such blocks pass.
-    const double noise =
-        scale * floor.power_at(block.frequency) * (1 + 1.5 / std::sqrt(block.count));
+    const double noise = scale * floor.power_at(block.frequency) *
+                         (1 + 1.5 * floor.unevenness / std::sqrt(block.count));
     double gain = block.power > noise ? 1 - noise / block.power : 0;
-    if (gain < kLeastGain + 0.8 / (1 + std::sqrt(block.count))) gain = 0;
+    if (gain < kLeastGain + 0.8 * floor.unevenness / (1 + std::sqrt(block.count))) gain = 0;
     gains.of_block.push_back(gain);
     // The gain depends on the block itself, which adds the second term to the divergence.
     if (gain > 0) gains.freedom += gain * block.count + 2 * (1 - gain);

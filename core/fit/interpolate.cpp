@@ -21,6 +21,10 @@ std::vector<EndDerivative> given_derivatives(const Samples& samples, const Sites
   if (samples.values.shape.size() != 1 || sites.periodic) {
     throw OptionError("end tangents and curvatures need an open curve");
   }
+  if (ends.rule == Ends::floating) {
+    throw OptionError(
+        "floating ends take tangents and curvatures only with peak or midpoint knots");
+  }
   double length = 0;
   for (std::size_t i = 1; i < samples.size(); ++i) {
     length += distance(samples.point(i - 1), samples.point(i));

@@ -46,7 +46,8 @@ class ShapeSearch {
     for (std::size_t c = 0; c < noise.channels.size(); ++c) {
       const double power = noise.channels[c] * noise.channels[c];
       power_ += power;
-      power_squares_ += power * power;
+      loud_ += std::pow(noise.loudest[c], 2);
+      loud_squares_ += std::pow(noise.loudest[c], 4);
       if (noise.steps[c] > 0) staircase_power_ += power;
     }
   }
@@ -84,7 +85,7 @@ class ShapeSearch {
     // A knot that was free to move fits about as much noise as two numbers do.
     const std::size_t knots = std::reduce(result.net.shape.begin(), result.net.shape.end());
     result.noise = power_ * static_cast<double>(result.net.cells()) +
-                   2 * power_squares_ / power_ * static_cast<double>(knots);
+                   2 * chi_unit() * static_cast<double>(knots);
     result.score = squared_misses(result) + 2 * result.noise;
     return result;
   }
@@ -147,11 +148,15 @@ class ShapeSearch {
     return std::accumulate(squares.begin(), squares.end(), 0.0);
   }
 
+  /// The channels' summed squares of noise are about this times a χ² variable.
+  double chi_unit() const { return loud_ > 0 ? loud_squares_ / loud_ : 0; }
+
   /// Cp asks a knot to take away twice the noise that its poles let in. Where it has few poles, the
   /// best of many knots would pass by chance, so the price is then a bound on a χ² tail.
   double knot_price(double poles, double choices) const {
-    const double unit = power_squares_ / power_;
-    const double freedom = poles * power_ / unit;
+    const double unit = chi_unit();
+    if (unit == 0) return 0;
+    const double freedom = poles * loud_ / unit;
     const double tail = 0.4 * std::log(choices + 1);
     return unit * std::max(2 * freedom + 4, freedom + 2 * std::sqrt(freedom * tail) + 2 * tail);
   }
@@ -188,8 +193,9 @@ class ShapeSearch {
   const FitOptions& options_;
   std::span<const std::uint8_t> holes_;
   const Progress& progress_;
-  /// Sums over the channels: of σ², of σ⁴, and of σ² where the noise is a staircase.
-  double power_ = 0, power_squares_ = 0, staircase_power_ = 0;
+  /// Sums over the channels: of σ², of σ² for a staircase, and of σ² and σ⁴ where the noise is
+  /// strongest.
+  double power_ = 0, staircase_power_ = 0, loud_ = 0, loud_squares_ = 0;
   double done_ = 0;
   std::function<void()> pulse_ = [this] { advance(progress_, "choosing the net", done_); };
 };

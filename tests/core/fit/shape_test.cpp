@@ -87,6 +87,24 @@ TEST(Shape, KeepsACornerAndASmallDent) {
   EXPECT_NEAR(evaluate(dent.fit(0.02).spline, {0.3, 0.6}).z, -1, 0.1);
 }
 
+TEST(Shape, DoesNotTakeANoisierPartForDetail) {
+  for (const auto& shape : std::vector<std::vector<std::size_t>>{{900}, {100, 100}}) {
+    const KnownShape sheet(shape, false, 1, [](Parameter p) {
+      return Point{100 * p[0], 100 * p[1], std::sin(4 * p[0] + 2 * p[1])};
+    });
+    Samples scan = sheet.truth;
+    const Array noise = fields::with_noise(Array(shape, 1), 0.02);
+    for (std::size_t i = 0; i < scan.size(); ++i) {
+      const double x = scan.values.cell(i)[0];
+      scan.values.cell(i)[2] += noise.values[i] * (x > 35 && x < 65 ? 10 : 1);
+    }
+    const Fit fit = fit_shape(scan, sheet.sites, {});
+    EXPECT_NEAR(fit.noise_sigma.value_or(0), 0.02 * std::sqrt(0.7 + 0.3 * 100), 0.015);
+    EXPECT_LE(fit.spline.shape()[0], 10U);
+    EXPECT_LT(sheet.error(fit), 0.02);
+  }
+}
+
 TEST(Shape, PassesThroughTinyInputs) {
   for (const auto& shape :
        std::vector<std::vector<std::size_t>>{{2}, {3}, {7}, {2, 2}, {5, 4}, {2, 3, 2}}) {

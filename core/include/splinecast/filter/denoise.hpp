@@ -35,6 +35,9 @@ struct Noise {
   /// For each channel whose noise is the staircase that rounding leaves on a smooth shape, the
   /// step; else zero.
   std::vector<double> steps{};
+  /// For each channel, the standard deviation where the noise is strongest, if it varies over the
+  /// cells; else the one in `channels`.
+  std::vector<double> loudest{};
 };
 
 /// Cells that hold NaN count as holes.
