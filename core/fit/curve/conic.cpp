@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include <splinecast/spline/refine.hpp>
 #include <splinecast/spline/transform.hpp>
 
 #include "fit/curve/principal.hpp"
@@ -70,6 +71,21 @@ Spline conic_arc(const Affine& conic, const Point& a, const Point& via, const Po
   return {{uniform_axis(2, 3)}, {a, Point{m.x / weight, m.y / weight, 1}, b}, {1, weight, 1}};
 }
 
+/// Adds knots evenly to the arcs until there are `poles` poles.
+Spline with_poles(const Spline& curve, std::size_t poles) {
+  const std::vector<double> ends = breaks(curve.axes[0]);
+  const std::size_t missing = poles - std::min(poles, curve.poles.size()), arcs = ends.size() - 1;
+  std::vector<double> knots;
+  for (std::size_t arc = 0; arc < arcs; ++arc) {
+    const std::size_t own = (missing + arc) / arcs;
+    for (std::size_t k = 1; k <= own; ++k) {
+      knots.push_back(std::lerp(ends[arc], ends[arc + 1],
+                                static_cast<double>(k) / static_cast<double>(own + 1)));
+    }
+  }
+  return insert_knots(curve, 0, knots);
+}
+
 /// A clamped curve that ends where it starts, with its seam as a knot like its joints.
 Spline closed_up(Spline curve) {
   Axis& axis = curve.axes[0];
@@ -87,7 +103,7 @@ Spline closed_up(Spline curve) {
 
 }  // namespace
 
-std::optional<Spline> fit_conic(const Piece& piece, int degree) {
+std::optional<Spline> fit_conic(const Piece& piece, int degree, std::size_t poles) {
   const Polyline& line = piece.line;
   if (degree < 2 || line.size() < 5) return std::nullopt;
   Principal plane = principal_directions(make_samples(Kind::curve, line.points).values, 2);
@@ -134,7 +150,7 @@ std::optional<Spline> fit_conic(const Piece& piece, int degree) {
       arcs.push_back(transform(arc, to_space));
     }
     if (std::ssize(arcs) < count) continue;
-    Spline curve = join(arcs);
+    Spline curve = with_poles(join(arcs), line.closed ? poles + 1 : poles);
     if (piece.pin_start && !line.closed) curve.poles.front() = line.points.front();
     if (piece.pin_end && !line.closed) curve.poles.back() = line.points.back();
     return line.closed ? closed_up(std::move(curve)) : curve;

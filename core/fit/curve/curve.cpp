@@ -151,7 +151,8 @@ Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress&
 
   curve::Search search{curve::carried_degree(line, options, fit), options.rational,
                        curve::estimate_scatter(line), line.points.size(), progress};
-  search.scatter.sigma = options.denoise.noise.value_or(search.scatter.sigma);
+  if (!options.tolerance) search.tie = curve::Tie::firm;
+  if (options.denoise.noise) search.scatter.sigma = search.scatter.loudest = *options.denoise.noise;
   fit.noise_sigma = search.scatter.sigma;
   std::vector<curve::Task> tasks = curve::make_tasks(line, search, options, fit);
   std::optional<Samples> denoised;
@@ -160,7 +161,7 @@ Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress&
     for (curve::Task& task : tasks)
       curve::denoise_piece(task, tasks.size() > 1 || line.closed != task.sites.periodic, options,
                            progress, fit);
-    search.scatter.sigma = 0;
+    search.scatter = {.reach = search.scatter.reach};
     points.clear();
     for (const curve::Task& task : tasks) {
       for (const Point& point : task.piece.line.points) points.push_back(point + box.center());
@@ -169,10 +170,13 @@ Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress&
   }
 
   std::vector<Spline> curves;
-  if (!options.poles.empty() && options.poles[0] < line.points.size()) {
+  std::size_t through = tasks[0].sites.periodic ? 0 : 1;
+  for (const curve::Task& task : tasks)
+    through += std::max<std::size_t>(task.piece.line.steps(), search.degree);
+  if (!options.poles.empty() && options.poles[0] < through) {
     curves = curve::fit_to_poles(tasks, search, options.poles[0]);
   } else {
-    if (!options.poles.empty() && options.poles[0] > line.points.size()) {
+    if (!options.poles.empty() && options.poles[0] > through) {
       fit.warnings.push_back("Interpolated: " + std::to_string(line.points.size()) +
                              " points cannot settle " + std::to_string(options.poles[0]) +
                              " poles.");

@@ -198,11 +198,13 @@ struct Draft::Step {
   std::vector<double> reach;
 };
 
-Draft::Draft(const Piece& piece, std::vector<Node> nodes, const Axis& axis, double tolerance)
+Draft::Draft(const Piece& piece, std::vector<Node> nodes, const Axis& axis, double tolerance,
+             Tie tie)
     : nodes_(std::move(nodes)),
       pin_start_(piece.pin_start && !axis.periodic),
       pin_end_(piece.pin_end && !axis.periodic),
       planar_(std::ranges::all_of(piece.line.points, [](Point p) { return p.z == 0; })),
+      tie_(tie),
       tolerance_(tolerance) {
   move_to(axis);
 }
@@ -239,14 +241,15 @@ double Draft::rms_error() const {
   return std::sqrt(sum / total);
 }
 
-std::vector<double> Draft::pulls(double share) const {
-  const double cost = share * kTie * rms_error();
+std::vector<double> Draft::pulls() const {
+  const double cost = (tie_ == Tie::loose ? 1 : 4) * kTie * rms_error();
+  const double floor = tie_ == Tie::stiff ? 0.2 * bounds(curve_).diagonal() : 0;
   const std::vector<double>& knots = axis().knots;
   std::vector<double> result(nodes_.size());
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     // Three spans, since one alone may be very short.
     const std::size_t span = span_of(nodes_[i]) + axis().degree;
-    const double tension = 3 * cost / (knots[span + 2] - knots[span - 1]);
+    const double tension = std::max(floor, 3 * cost / (knots[span + 2] - knots[span - 1]));
     result[i] = tension * tension;
   }
   return result;
@@ -284,7 +287,7 @@ Draft::Step Draft::linearise(bool linear) const {
   const std::size_t block = coordinates + (rational ? 1 : 0) + (linear ? 0 : 1);
   const std::size_t width = block * (linear ? p + 1 : 2 * p), unknowns = block * poles;
   Step step{coordinates, block, {unknowns, width}, std::vector<double>(unknowns + width, 0.0)};
-  const std::vector<double> pull = pulls(1);
+  const std::vector<double> pull = pulls();
   const double unit = scale();
 
   std::vector<double> by_pole(p + 1), row(width);
@@ -352,11 +355,16 @@ Spline Draft::moved(const Step& step, const std::vector<double>& change) const {
   }
   if (step.block == step.coordinates) return next;
 
-  // Knots that meet would make a corner, so a span keeps a twentieth of its wider neighbour.
+  // Knots that meet would make a corner, and spans without nodes are free to wiggle. So a span
+  // keeps two nodes, and a twelfth of its wider neighbour.
+  std::vector<double> held(spans(), 0.0);
+  for (const Node& node : nodes_) ++held[span_of(node)];
   const std::vector<double>& knots = axis().knots;
   const auto room = [&](std::size_t span) {
     const double wider = std::max(knots[span] - knots[span - 1], knots[span + 2] - knots[span + 1]);
-    return 0.45 * std::max(0.0, knots[span + 1] - knots[span] - wider / 20);
+    const double width = knots[span + 1] - knots[span];
+    return 0.45 *
+           std::max(0.0, width - std::max(wider / 12, 2 * width / std::max(held[span - p], 1.0)));
   };
   std::vector<double> ends = breaks(axis());
   for (std::size_t k = 1; k + 1 < ends.size(); ++k) {
@@ -371,7 +379,7 @@ std::size_t Draft::strays() const { return find_strays(curve_, nodes_).size(); }
 
 double Draft::improve() {
   Step step = linearise(false);
-  const std::vector<double> pull = pulls(1);
+  const std::vector<double> pull = pulls();
   const double unit = scale(), before = total_cost(nodes_, pull, unit);
   std::vector<double> damping(step.reach.size());
   for (int attempt = 0; attempt < 6; ++attempt, damping_ = std::min(8 * damping_, 10.0)) {
@@ -443,7 +451,7 @@ void Draft::move_to(const Axis& axis) {
   for (double& reach : step.reach) reach *= 1e-12;
   if (const auto change = step.equations.solve(step.reach)) curve_ = moved(step, *change);
   project(curve_, nodes_, none, 0);
-  project(curve_, nodes_, pulls(1), 2);
+  project(curve_, nodes_, pulls(), 2);
   damping_ = 1e-4;
   if (rational) free_weights();
 }

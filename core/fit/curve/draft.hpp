@@ -34,13 +34,17 @@ std::vector<Node> make_nodes(const Polyline& line, const Sites& sites, const Sca
 /// Every `stride`th node, and the last.
 std::vector<Node> thin(const std::vector<Node>& nodes, std::size_t stride);
 
+/// How freely the nodes' parameters may leave their homes. Freedom saves poles on a smooth shape,
+/// but on rough points it is spent on wiggles.
+enum class Tie { loose, firm, stiff };
+
 /// A curve over [0, 1] on its way to its nodes. Poles, inner knots, weights and the nodes'
 /// parameters all move together, by Levenberg-Marquardt steps on the weighted squared distances.
 class Draft {
  public:
   /// The least-squares curve at the nodes' parameters. `tolerance` scales the guards' slack; zero
   /// stands for the current RMS distance.
-  Draft(const Piece& piece, std::vector<Node> nodes, const Axis& axis, double tolerance);
+  Draft(const Piece& piece, std::vector<Node> nodes, const Axis& axis, double tolerance, Tie tie);
 
   const Spline& curve() const { return curve_; }
   const Axis& axis() const { return curve_.axes[0]; }
@@ -76,7 +80,7 @@ class Draft {
   struct Step;
   Step linearise(bool linear) const;
   Spline moved(const Step& step, const std::vector<double>& change) const;
-  std::vector<double> pulls(double share) const;
+  std::vector<double> pulls() const;
   void project(const Spline& curve, std::vector<Node>& nodes, const std::vector<double>& pulls,
                int steps) const;
   double scale() const;
@@ -84,6 +88,7 @@ class Draft {
   Spline curve_;
   std::vector<Node> nodes_;
   bool pin_start_, pin_end_, planar_;
+  Tie tie_;
   double tolerance_, damping_ = 1e-4;
 };
 

@@ -36,13 +36,15 @@ void make_joinable(Spline& curve, const Piece& piece, int degree) {
   if (curve.axes[0].degree < degree) curve = elevate(curve, degree);
 }
 
-/// The piece's conic, if it has one that is within the tolerance at the points and between them.
+/// The piece's conic, if it has one that is within the tolerance.
 std::optional<Spline> conic_within(const Task& task, const Search& search, double tolerance) {
   std::optional<Spline> conic =
       search.rational ? fit_conic(task.piece, search.degree) : std::nullopt;
   if (!conic) return std::nullopt;
   const Projector projector(*conic);
-  for (const Node& node : make_nodes(task.piece.line, task.sites, search.scatter, true)) {
+  // Any five points lie on some conic, so a handful must also agree with it between them.
+  const bool guarded = task.sites.at.size() < 7;
+  for (const Node& node : make_nodes(task.piece.line, task.sites, search.scatter, guarded)) {
     if (!(projector.closest(node.point).distance <= tolerance + 2 * node.slack))
       return std::nullopt;
   }
@@ -57,7 +59,16 @@ std::optional<Spline> fewest_within(const Task& task, Search search, double tole
     limit = distinct_poles(*conic) + 1;
     search.rational = false;
   }
+  // With a tolerance near the roughness of a profile, the knots go to its peaks, not to its shape.
+  if (is_profile(task.piece.line) && tolerance < 100 * search.scatter.roughness &&
+      task.sites.at.size() > 500)
+    search.tie = Tie::stiff;
   std::optional<Spline> found = fit_within(task, search, tolerance, limit);
+  if (!found && !conic && search.tie != Tie::stiff &&
+      (tolerance > 3 * search.scatter.roughness || search.points < 2000)) {
+    search.tie = Tie::stiff;
+    found = fit_within(task, search, tolerance, limit);
+  }
   return found ? found : conic;
 }
 
@@ -108,7 +119,8 @@ Fit fit_piece_shape(const Task& task, const Search& search, const FitOptions& op
   const std::size_t count = task.sites.at.size();
   const Denoise method = options.denoise.method;
   const double sigma = method == Denoise::off ? 0 : search.scatter.sigma;
-  const bool rough = method != Denoise::off && (sigma > 0 || search.scatter.roughness > fidelity);
+  const bool rough =
+      method != Denoise::off && (sigma > 0 || search.scatter.roughness > fidelity / 30);
   const bool filtered = method == Denoise::wiener || method == Denoise::cutoff;
   if (count >= 2 * search.fewest_poles(task) &&
       (filtered || (rough && count >= 100 && !search.rational && is_profile(task.piece.line)))) {
@@ -125,6 +137,12 @@ Fit fit_piece_shape(const Task& task, const Search& search, const FitOptions& op
   std::optional<Spline> curve =
       noisy ? fit_above_scatter(task, search)
             : fewest_within(task, search, fidelity, hopeless ? 0 : count / 2 + 1);
+  if (curve && !noisy && !curve->rational() && count <= 1000) {
+    // Fewer poles are not worth a wiggle that the points do not have.
+    Fit through = interpolate_piece(task, search, {.parameters = options.parameters});
+    const double straight = 1e-9 / bounds(*curve).diagonal();
+    if (strain_energy(*curve) > 1.01 * strain_energy(through.spline) + straight) return through;
+  }
   if (noisy && curve) {
     // Each pole that the conic does without took some noise away with it.
     const double allowed =
@@ -140,23 +158,12 @@ Fit fit_piece_shape(const Task& task, const Search& search, const FitOptions& op
 }
 
 Spline closer_conic(const Task& task, const Search& search, Spline rival) {
-  std::optional<Spline> conic = fit_conic(task.piece, search.degree);
+  std::optional<Spline> conic = fit_conic(task.piece, search.degree, distinct_poles(rival));
   if (!conic || distinct_poles(*conic) > distinct_poles(rival) ||
       !(rms_distance(*conic, task, search) < rms_distance(rival, task, search))) {
     return rival;
   }
-  const std::vector<double> ends = breaks(conic->axes[0]);
-  const std::size_t missing = distinct_poles(rival) - distinct_poles(*conic),
-                    arcs = ends.size() - 1;
-  std::vector<double> knots;
-  for (std::size_t arc = 0; arc < arcs; ++arc) {
-    const std::size_t own = (missing + arc) / arcs;
-    for (std::size_t k = 1; k <= own; ++k) {
-      knots.push_back(std::lerp(ends[arc], ends[arc + 1],
-                                static_cast<double>(k) / static_cast<double>(own + 1)));
-    }
-  }
-  return insert_knots(*conic, 0, knots);
+  return std::move(*conic);
 }
 
 }  // namespace splinecast::curve

@@ -7,10 +7,13 @@
 
 #include <splinecast/fit/deviation.hpp>
 #include <splinecast/spline/banded.hpp>
+#include <splinecast/spline/measures.hpp>
 #include <splinecast/spline/refine.hpp>
 
 namespace splinecast {
 namespace {
+
+constexpr double kEasedMargin = 0.3;
 
 /// The weights that take values at `at` to a derivative, at `t`, of the polynomial through them.
 std::vector<double> difference_weights(std::span<const double> at, double t, std::size_t order) {
@@ -128,12 +131,8 @@ void check_peak_ends(const EndOptions& ends, std::size_t dimension) {
   }
 }
 
-}  // namespace
-
-Fit fit_peak(const Samples& samples, const std::vector<Sites>& sites, const FitOptions& options,
-             const Progress& progress) {
-  validate(options);
-  check_peak_ends(options.ends, sites.size());
+Fit interpolate_with_margin(const Samples& samples, const std::vector<Sites>& sites,
+                            const FitOptions& options, double margin, const Progress& progress) {
   // At midpoints a height field's x and y are not linear in the parameters, so they are fitted too.
   Array net(samples.values.shape, 3);
   for (std::size_t i = 0; i < samples.size(); ++i) {
@@ -159,7 +158,7 @@ Fit fit_peak(const Samples& samples, const std::vector<Sites>& sites, const FitO
     }
     const EndKnots rule =
         options.ends.rule == Ends::floating ? EndKnots::spaced : EndKnots::repeated;
-    Axis axis = degree % 2 == 0 ? peak_knots(sites[a], degree, rule, progress).axis
+    Axis axis = degree % 2 == 0 ? peak_knots(sites[a], degree, {rule, margin}, progress).axis
                                 : odd_degree_axis(sites[a], degree);
     if (degree % 2 == 0 && options.knots == KnotRule::midpoint) {
       for (std::size_t i = 0; i < at.size(); ++i)
@@ -177,6 +176,23 @@ Fit fit_peak(const Samples& samples, const std::vector<Sites>& sites, const FitO
   }
   fit.deviation = measure(fit.spline, samples, used, {}, progress);
   return fit;
+}
+
+}  // namespace
+
+Fit fit_peak(const Samples& samples, const std::vector<Sites>& sites, const FitOptions& options,
+             const Progress& progress) {
+  validate(options);
+  check_peak_ends(options.ends, sites.size());
+  Fit fit = interpolate_with_margin(samples, sites, options, PeakOptions{}.margin, progress);
+  if (sites.size() > 1 || options.knots != KnotRule::peak) return fit;
+  // Where the paper's knots close in on a point at which the curve turns, they all but make a
+  // corner.
+  Fit eased = interpolate_with_margin(samples, sites, options, kEasedMargin, progress);
+  if (!(strain_energy(eased.spline) < 0.9 * strain_energy(fit.spline))) return fit;
+  eased.notes.emplace_back(
+      "Moved the peak knots away from the points, where they made near-corners.");
+  return eased;
 }
 
 }  // namespace splinecast

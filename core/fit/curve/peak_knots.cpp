@@ -12,15 +12,11 @@
 namespace splinecast {
 namespace {
 
-/// The share of the gap between two sites by which the knot in it stays away from each. Without it
-/// the least F has double knots. The knots in the paper's tables keep 2 %.
-constexpr double kPeakMargin = 0.015;
-
 /// The conditions that each site be a peak, as functions of the breaks t[0] < site 0 < t[1] < ...
 class PeakConditions {
  public:
-  PeakConditions(const Sites& sites, int degree, EndKnots ends)
-      : sites_(sites), degree_(degree), count_(std::ssize(sites.at)), ends_(ends) {}
+  PeakConditions(const Sites& sites, int degree, const PeakOptions& options)
+      : sites_(sites), degree_(degree), count_(std::ssize(sites.at)), options_(options) {}
 
   std::ptrdiff_t unknowns() const { return sites_.periodic ? count_ : count_ + 1; }
 
@@ -34,8 +30,8 @@ class PeakConditions {
   std::pair<double, double> limits(std::ptrdiff_t k) const {
     const double gap = site(k) - site(k - 1);
     const bool open = !sites_.periodic;
-    return {site(k - 1) + (open && k == 0 ? -2 : kPeakMargin) * gap,
-            site(k) - (open && k == count_ ? -2 : kPeakMargin) * gap};
+    return {site(k - 1) + (open && k == 0 ? -2 : options_.margin) * gap,
+            site(k) - (open && k == count_ ? -2 : options_.margin) * gap};
   }
 
   /// The unknown that knot k moves with.
@@ -49,7 +45,7 @@ class PeakConditions {
     if (own == k) return t[k];
     const auto past = static_cast<double>(k - own);
     if (sites_.periodic) return t[own] + past / static_cast<double>(count_);
-    return t[own] + (ends_ == EndKnots::spaced ? past * (site(own) - site(own - 1)) : 0);
+    return t[own] + (options_.ends == EndKnots::spaced ? past * (site(own) - site(own - 1)) : 0);
   }
 
   double cost(const std::vector<double>& t) const {
@@ -109,7 +105,7 @@ class PeakConditions {
 
   const Sites& sites_;
   std::ptrdiff_t degree_, count_;
-  EndKnots ends_;
+  PeakOptions options_;
 };
 
 /// Levenberg-Marquardt steps, cut back to the limits. Their number is bounded, and each is a banded
@@ -146,13 +142,18 @@ double minimise_peak_conditions(const PeakConditions& conditions, std::vector<do
 
 }  // namespace
 
-PeakKnots peak_knots(const Sites& sites, int degree, EndKnots ends, const Progress& progress) {
+PeakKnots peak_knots(const Sites& sites, int degree, const PeakOptions& options,
+                     const Progress& progress) {
   if (degree < 2 || degree > kMaxDegree || degree % 2 != 0) {
     throw OptionError("degree is " + std::to_string(degree) +
                       ", but peak knots need an even degree from 2 to 24");
   }
   if (sites.at.size() < 2) throw DataError("peak knots need at least two sites");
-  const PeakConditions conditions(sites, degree, ends);
+  if (!(options.margin > 0 && options.margin <= 0.5)) {
+    throw OptionError("margin is " + std::to_string(options.margin) +
+                      ", but must be above 0 and at most 0.5");
+  }
+  const PeakConditions conditions(sites, degree, options);
   std::vector<double> t(conditions.unknowns());
   for (std::ptrdiff_t k = 0; k < std::ssize(t); ++k) {
     t[k] = (conditions.site(k - 1) + conditions.site(k)) / 2;

@@ -23,7 +23,9 @@ bool closes_like_a_step(const Polyline& ring, std::vector<std::string>& notes) {
   const double margin = few ? 1.1 : 1.5;
   if (ring.step(last) > std::min(margin * longest, 4 * longest_near)) return false;
 
-  const std::vector<std::ptrdiff_t> corners = find_corners(ring, estimate_scatter(ring));
+  const Scatter scatter = estimate_scatter(ring);
+  if (ring.step(last) < 5 * scatter.sigma) return true;
+  const std::vector<std::ptrdiff_t> corners = find_corners(ring, scatter);
   const auto is_corner = [&](std::ptrdiff_t i) { return std::ranges::binary_search(corners, i); };
   if (is_corner(0) && is_corner(last)) {
     notes.emplace_back(

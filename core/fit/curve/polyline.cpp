@@ -4,21 +4,11 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <numbers>
 #include <numeric>
 #include <utility>
 
 namespace splinecast::curve {
 namespace {
-
-constexpr double kAngleDegree = std::numbers::pi / 180;
-
-double lower_median(std::vector<double> values) {
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
 
 /// Calls `visit` on a few thousand at most of the points that have `margin` points on each side.
 template <class Visit>
@@ -45,9 +35,10 @@ Point prediction_error(const Polyline& line, const Sites& sites, std::ptrdiff_t 
   return error / std::sqrt(gain);
 }
 
-/// The mean of the lowest 80 % of the squared prediction errors across the line.
-double trimmed_variance(const Polyline& line, const Sites& sites, std::ptrdiff_t stride,
-                        std::ptrdiff_t reach) {
+/// For each stretch of 64 or more points, the mean of the lowest 80 % of its squared prediction
+/// errors across the line. They come back rising.
+std::vector<double> trimmed_variances(const Polyline& line, const Sites& sites,
+                                      std::ptrdiff_t stride, std::ptrdiff_t reach) {
   const std::ptrdiff_t arm = std::max(2 * stride, reach);
   std::vector<double> squares;
   visit_some(line, arm, [&](std::ptrdiff_t i) {
@@ -55,9 +46,15 @@ double trimmed_variance(const Polyline& line, const Sites& sites, std::ptrdiff_t
     const Point across = cross(prediction_error(line, sites, i, stride), along);
     squares.push_back(norm(along) > 0 ? dot(across, across) / dot(along, along) : 0);
   });
-  std::sort(squares.begin(), squares.end());
-  squares.resize(squares.size() * 4 / 5);
-  return std::accumulate(squares.begin(), squares.end(), 0.0) / static_cast<double>(squares.size());
+  std::vector<double> variances(std::clamp<std::size_t>(squares.size() / 64, 1, 16));
+  const std::size_t size = squares.size() / variances.size(), kept = size * 4 / 5;
+  for (std::size_t k = 0; k < variances.size(); ++k) {
+    double* stretch = &squares[k * size];
+    std::sort(stretch, stretch + size);
+    variances[k] = std::accumulate(stretch, stretch + kept, 0.0) / static_cast<double>(kept);
+  }
+  std::ranges::sort(variances);
+  return variances;
 }
 
 /// Noise turns short chords and curvature long ones: the shortest that turn little, or least.
@@ -67,7 +64,8 @@ std::ptrdiff_t steadiest_reach(const Polyline& line) {
   for (std::ptrdiff_t reach = 1; 16 * reach <= line.size() && least > 2 * kAngleDegree;
        reach *= 2) {
     std::vector<double> turns;
-    visit_some(line, reach, [&](std::ptrdiff_t i) { turns.push_back(line.turn(i, reach)); });
+    visit_some(line, reach,
+               [&](std::ptrdiff_t i) { turns.push_back(line.turn(i - reach, i, i + reach)); });
     const double typical = lower_median(std::move(turns));
     if (typical < 0.85 * least) {
       least = typical;
@@ -114,9 +112,16 @@ bool is_flat(const Polyline& line, double sigma) {
 
 }  // namespace
 
-double Polyline::turn(std::ptrdiff_t i, std::ptrdiff_t reach) const {
-  if (!has(i - reach) || !has(i + reach)) return 0;
-  const Point in = (*this)[i] - (*this)[i - reach], out = (*this)[i + reach] - (*this)[i];
+double lower_median(std::vector<double> values) {
+  if (values.empty()) return 0;
+  const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
+
+double Polyline::turn(std::ptrdiff_t from, std::ptrdiff_t i, std::ptrdiff_t to) const {
+  if (!has(from) || !has(to)) return 0;
+  const Point in = (*this)[i] - (*this)[from], out = (*this)[to] - (*this)[i];
   return std::atan2(norm(cross(in, out)), dot(in, out));
 }
 
@@ -201,53 +206,18 @@ Scatter estimate_scatter(const Polyline& line) {
   const std::ptrdiff_t reach = steadiest_reach(line);
   const Sites sites = polyline_sites(line, ParameterRule::automatic, {0, reach});
   // With neighbours twice as far, the variance of noise stays, and that of shape grows 256 times.
-  const double near = trimmed_variance(line, sites, 1, reach);
-  if (!(trimmed_variance(line, sites, 2, reach) < 6 * near)) return {.roughness = std::sqrt(near)};
+  const std::vector<double> near = trimmed_variances(line, sites, 1, reach);
+  const double typical = lower_median(near);
+  if (!(lower_median(trimmed_variances(line, sites, 2, reach)) < 6 * typical))
+    return {.roughness = std::sqrt(typical)};
   // The trimmed means of chi-squared with one and with two degrees of freedom.
-  return {std::sqrt(near / (is_flat(line, std::sqrt(near) / 2) ? 0.4377 : 1.1953)), reach,
-          std::sqrt(near)};
-}
-
-std::vector<std::ptrdiff_t> find_corners(const Polyline& line, const Scatter& scatter) {
-  const std::ptrdiff_t reach = scatter.reach, margin = line.closed ? 0 : 2 * reach;
-  if (line.size() < 5) return {};
-  std::vector<double> turns(line.size());
-  for (std::ptrdiff_t i = 0; i < line.size(); ++i) turns[i] = line.turn(i, reach);
-  const auto turn = [&](std::ptrdiff_t i) { return line.has(i) ? turns[line.wrap(i)] : 0; };
-
-  // Points `first` to `last` turn far more than their neighbours, and than is usual near them. The
-  // nose of an airfoil that is sampled only every 5 % of its chord turns 5 times more.
-  const auto stands_out = [&](std::ptrdiff_t first, std::ptrdiff_t last) {
-    const double sharpness = std::min(turn(first), turn(last));
-    if (sharpness < 6 * std::max(turn(first - reach), turn(last + reach))) return false;
-    std::vector<double> usual;
-    for (std::ptrdiff_t k = 1; k <= 8 && 2 * k * reach < line.size(); ++k) {
-      if (line.has(first - (k + 1) * reach)) usual.push_back(turn(first - k * reach));
-      if (line.has(last + (k + 1) * reach)) usual.push_back(turn(last + k * reach));
-    }
-    return sharpness > std::max(15 * kAngleDegree, 8 * lower_median(std::move(usual)));
-  };
-  // Two corners a step apart are a blunt edge or a tall step, but not a stair of rounded values.
-  const auto is_edge = [&](std::ptrdiff_t i) {
-    const Point step = line[i + 1] - line[i];
-    return dot(cross(line[i] - line[i - 1], step), cross(step, line[i + 2] - line[i + 1])) > 0 ||
-           line.step(i) > 3 * std::min(line.step(i - 1), line.step(i + 1));
-  };
-
-  std::vector<std::ptrdiff_t> corners;
-  for (std::ptrdiff_t i = margin; i < line.size() - margin; ++i) {
-    if (turns[i] < 15 * kAngleDegree) continue;
-    bool sharpest = true;
-    for (std::ptrdiff_t k = 1; k < reach && sharpest; ++k) {
-      sharpest = turns[i] > turn(i - k) && turns[i] >= turn(i + k);
-    }
-    const auto in_pair = [&](std::ptrdiff_t first) {
-      return reach == 1 && line.has(first - 2) && line.has(first + 3) &&
-             stands_out(first, first + 1) && is_edge(first);
-    };
-    if ((sharpest && stands_out(i, i)) || in_pair(i - 1) || in_pair(i)) corners.push_back(i);
-  }
-  return corners;
+  const double unit = is_flat(line, std::sqrt(typical) / 2) ? 0.4377 : 1.1953;
+  // One stretch alone may owe its errors to a tight bend.
+  const double loudest = near[near.size() > 1 ? near.size() - 2 : 0];
+  double mean = 0;
+  for (const double variance : near)
+    mean += std::min(variance, loudest) / static_cast<double>(near.size());
+  return {std::sqrt(mean / unit), reach, std::sqrt(typical), std::sqrt(loudest / unit)};
 }
 
 }  // namespace splinecast::curve

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <numbers>
 #include <vector>
 
 #include <splinecast/fit/options.hpp>
@@ -8,6 +9,11 @@
 #include <splinecast/point.hpp>
 
 namespace splinecast::curve {
+
+inline constexpr double kAngleDegree = std::numbers::pi / 180;
+
+/// Zero for no values.
+double lower_median(std::vector<double> values);
 
 /// Points in their order, no two neighbours equal. A closed one does not repeat its first point.
 struct Polyline {
@@ -22,9 +28,9 @@ struct Polyline {
   }
   const Point& operator[](std::ptrdiff_t i) const { return points[wrap(i)]; }
   double step(std::ptrdiff_t i) const { return distance((*this)[i], (*this)[i + 1]); }
-  /// The angle at point i between the chords from and to the points `reach` steps away; zero where
-  /// an open polyline has no such points.
-  double turn(std::ptrdiff_t i, std::ptrdiff_t reach = 1) const;
+  /// The angle between the chords before and after point i; zero past an open polyline's ends.
+  double turn(std::ptrdiff_t from, std::ptrdiff_t i, std::ptrdiff_t to) const;
+  double turn(std::ptrdiff_t i) const { return turn(i - 1, i, i + 1); }
 };
 
 /// The scatter of points about the smooth curve that they sample.
@@ -35,6 +41,8 @@ struct Scatter {
   std::ptrdiff_t reach = 1;
   /// How far a typical point is off the cubic through its neighbours, by scatter or by shape.
   double roughness = 0;
+  /// `sigma` in the noisiest stretches of the line.
+  double loudest = 0;
 };
 
 Scatter estimate_scatter(const Polyline& line);

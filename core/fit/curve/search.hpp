@@ -26,6 +26,7 @@ struct Search {
   /// The points of all pieces, among which the effort is shared.
   std::size_t points = 0;
   Progress progress{};
+  Tie tie = Tie::loose;
 
   std::size_t fewest_spans(const Task& task) const {
     return task.sites.periodic ? std::max(3, degree + 1) : 1;

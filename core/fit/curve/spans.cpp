@@ -124,7 +124,8 @@ std::vector<Spline> fit_on_spans(const std::vector<Task>& tasks, const Search& s
   for (const Task& task : tasks) {
     all.push_back(make_nodes(task.piece.line, task.sites, search.scatter, guarded));
     const std::size_t own_stride = std::min(stride, 1 + all.back().size() / 64);
-    drafts.emplace_back(task.piece, thin(all.back(), own_stride), plainest_axis(task, search), 0);
+    drafts.emplace_back(task.piece, thin(all.back(), own_stride), plainest_axis(task, search), 0,
+                        search.tie);
     placed += drafts.back().spans();
   }
   const auto share = [&](std::size_t d) {
@@ -133,10 +134,10 @@ std::vector<Spline> fit_on_spans(const std::vector<Task>& tasks, const Search& s
   while (placed < spans) {
     const double fraction = static_cast<double>(placed) / static_cast<double>(spans);
     for (std::size_t d = 0; d < drafts.size(); ++d) {
-      if (!drafts[d].rough(search.scatter.sigma))
+      if (!drafts[d].rough(search.scatter.loudest))
         settle(drafts[d], search, 1e4 * share(d), 0.05, fraction);
     }
-    placed += split_worst(drafts, std::min(spans - placed, 1 + placed / 6), search.scatter.sigma);
+    placed += split_worst(drafts, std::min(spans - placed, 1 + placed / 6), search.scatter.loudest);
   }
   std::vector<Spline> curves;
   for (std::size_t d = 0; d < drafts.size(); ++d) {
@@ -155,22 +156,22 @@ std::optional<Spline> fit_above_scatter(const Task& task, const Search& search) 
   Draft draft(task.piece,
               make_nodes(task.piece.line, task.sites, search.scatter,
                          search.degree > 1 && search.points < 400),
-              plainest_axis(task, search), 0);
+              plainest_axis(task, search), 0, search.tie);
   // An information criterion. A pole with its knot is about three unknowns.
-  const double price = 8 * search.scatter.sigma * search.scatter.sigma;
+  const double price = 7 * search.scatter.loudest * search.scatter.loudest;
   const auto score = [&](const Draft& d) {
     return misfit(d) + price * static_cast<double>(d.spans());
   };
   const double effort = 3e4 * count / static_cast<double>(search.points);
-  if (!draft.rough(search.scatter.sigma)) settle(draft, search, effort, 0.02, 0);
+  if (!draft.rough(search.scatter.loudest)) settle(draft, search, effort, 0.02, 0);
   Draft best = draft;
   for (int misses = 0; misses < 4; ++misses) {
     if (3 * draft.axis().free_size() > 2 * task.sites.at.size()) {
       if (misses == 0) return std::nullopt;
       break;
     }
-    split_worst({&draft, 1}, 1 + draft.spans() / 8, search.scatter.sigma);
-    if (draft.rough(search.scatter.sigma)) {
+    split_worst({&draft, 1}, 1 + draft.spans() / 8, search.scatter.loudest);
+    if (draft.rough(search.scatter.loudest)) {
       misses = -1;
     } else {
       settle(draft, search, effort, price / 4 / score(draft), 0.5);

@@ -40,13 +40,13 @@ class ToleranceSearch {
     std::size_t stride = all.size() / 600 | 1U;
     Draft draft(task_.piece, thin(all, stride),
                 uniform_axis(search_.degree, search_.fewest_poles(task_), sites.periodic),
-                tolerance_);
+                tolerance_, search_.tie);
     while (!grow(draft, stride > 1 ? std::min(limit_, draft.nodes().size() / 10) : limit_)) {
       if (stride == 1) return std::nullopt;
       stride = stride / 3 | 1U;
       draft.adopt(thin(all, stride));
     }
-    if (!meet_all(draft, all)) return std::nullopt;
+    if (!meet_all(draft, all) || strays(draft)) return std::nullopt;
     draft = shrunk(std::move(draft), all);
     if (!search_.rational) return draft;
     Draft weighted = draft;
@@ -58,6 +58,9 @@ class ToleranceSearch {
   }
 
  private:
+  /// A stiff tie leaves no room for a detour that the points do not make themselves.
+  bool strays(const Draft& draft) const { return search_.tie != Tie::stiff && draft.strays() > 0; }
+
   /// Whether the draft meets the tolerance within `steps` steps. Gives up when the weighted RMS
   /// error, which the worst cannot get below, falls too slowly.
   bool polish(Draft& draft, int steps) {
@@ -75,8 +78,12 @@ class ToleranceSearch {
   bool grow(Draft& draft, std::size_t limit) {
     double least = Box::kFar;
     for (int stuck = 0;; ++stuck) {
-      const bool rough =
-          draft.rough(search_.scatter.sigma) && draft.spans() < draft.nodes().size() / 8;
+      // Long past its effort, the search only halves spans, at the nodes' homes.
+      const bool hasty = effort_ < -2 * kEffort;
+      if (hasty && ++hasty_rounds_ > 50) return draft.worst_error() <= tolerance_;
+      advance(search_.progress, "fitting", 1 - 1 / (1 + spent_ / kEffort));
+      const bool rough = hasty || (draft.rough(search_.scatter.loudest) &&
+                                   draft.spans() < draft.nodes().size() / 8);
       if (polish(draft, rough ? 0 : (tired() ? 2 : 8))) return true;
       if (draft.worst_error() < least) {
         least = 0.9 * draft.worst_error();
@@ -86,7 +93,8 @@ class ToleranceSearch {
       const std::vector<double> splits = split_points(draft);
       // A knot helps the spans round it too, so only the worst of them is split, unless halving
       // them all would not be enough either.
-      const double hopeless = tolerance_ * (tired() ? 2 : std::pow(2, search_.degree + 2));
+      const double hopeless =
+          tolerance_ * (hasty ? 1 : std::pow(2, tired() ? 1 : search_.degree + 2));
       const std::size_t near = tired() ? 1 : 2;
       std::vector<double> knots;
       for (std::size_t k = 0; k < errors.size(); ++k) {
@@ -136,6 +144,7 @@ class ToleranceSearch {
       prune_singly(smaller);
       const std::size_t hoped = smaller.spans();
       if (hoped == draft.spans() || !meet_all(smaller, all)) break;
+      if (strays(smaller)) break;
       if (smaller.spans() <= draft.spans()) draft = std::move(smaller);
       if (draft.spans() == hoped) break;
     }
@@ -201,6 +210,7 @@ class ToleranceSearch {
   double tolerance_;
   std::size_t limit_;
   double effort_, spent_ = 0;
+  int hasty_rounds_ = 0;
 };
 
 }  // namespace

@@ -14,6 +14,13 @@ namespace splinecast {
 /// last sites are (3.6).
 enum class EndKnots { repeated, spaced };
 
+struct PeakOptions {
+  EndKnots ends = EndKnots::repeated;
+  /// The share of the gap between two sites by which the knot in it stays away from each. The least
+  /// F has double knots, which are corners; the knots in the paper's tables keep 0.02.
+  double margin = 0.015;
+};
+
 struct PeakKnots {
   /// One span a site. An open axis reaches past the first and the last site.
   Axis axis;
@@ -23,12 +30,13 @@ struct PeakKnots {
 
 /// Knots of an even degree whose basis functions peak at the sites, or as nearly as knots that stay
 /// apart can. Takes time linear in the sites.
-PeakKnots peak_knots(const Sites& sites, int degree, EndKnots ends = EndKnots::repeated,
+PeakKnots peak_knots(const Sites& sites, int degree, const PeakOptions& options = {},
                      const Progress& progress = {});
 
 /// The `interpolate` goal with `KnotRule::peak` or `midpoint`, on a curve, grid or volume without
 /// holes. The spline is cut to the first and last sample. `Ends::floating` picks
-/// `EndKnots::spaced`; a curve takes end derivatives from `options.ends`.
+/// `EndKnots::spaced`; a curve takes end derivatives from `options.ends`. With `peak`, a curve gets
+/// a wider margin if that saves much of its strain energy.
 Fit fit_peak(const Samples& samples, const std::vector<Sites>& sites, const FitOptions& options,
              const Progress& progress = {});
 
