@@ -25,6 +25,10 @@ struct LayerIndex {
   }
 };
 
+bool is_clamped_axis(const Axis& axis) {
+  return !axis.periodic && axis.knots.front() == axis.start() && axis.knots.back() == axis.end();
+}
+
 /// The sum of the products of two steps between layers, over the lines that have both.
 struct StepProducts {
   const Samples& grid;
@@ -150,15 +154,20 @@ std::vector<std::size_t> occupied_layers(const Samples& samples, std::size_t axi
   return layers;
 }
 
+void weld_borders(Spline& spline, std::size_t axis) {
+  if (!is_clamped_axis(spline.axes[axis])) return;
+  const LayerIndex pole(spline.shape(), axis);
+  for (std::size_t line = 0; line < pole.lines; ++line) {
+    const std::size_t first = pole(line, 0), last = pole(line, pole.length - 1);
+    spline.poles[first] = spline.poles[last] = 0.5 * (spline.poles[first] + spline.poles[last]);
+  }
+}
+
 std::size_t pinch_borders(Spline& surface, const Samples& grid) {
   if (grid.lattice || surface.dimension() != 2) return 0;
   std::size_t pinched = 0;
   for (std::size_t axis = 0; axis < 2; ++axis) {
-    const Axis& along = surface.axes[axis];
-    if (along.periodic || along.knots.front() != along.start() ||
-        along.knots.back() != along.end()) {
-      continue;
-    }
+    if (!is_clamped_axis(surface.axes[axis])) continue;
     const LayerIndex cell(grid.values.shape, axis), pole(surface.shape(), axis);
     for (const bool far : {false, true}) {
       const auto extent = [&](std::size_t depth) {

@@ -27,7 +27,7 @@ std::vector<std::size_t> find_spikes_on_bends(Samples grid, const Progress& prog
     const bool hole = !holes.empty() && holes[k / smooth.channels] != 0;
     grid.values.values[k] = hole ? NAN : grid.values.values[k] - smooth.values[k];
   }
-  return find_spikes(grid, least, progress);
+  return find_spikes(grid, {least}, progress);
 }
 
 }  // namespace
@@ -39,7 +39,7 @@ void blank_cells(Samples& samples, std::span<const std::size_t> cells) {
 }
 
 std::vector<std::size_t> find_all_spikes(const Samples& samples, const Progress& progress) {
-  std::vector<std::size_t> spikes = find_spikes(samples, 0, progress);
+  std::vector<std::size_t> spikes = find_spikes(samples, {}, progress);
   if (samples.kind != Kind::grid || std::ranges::min(samples.values.shape) < 30) return spikes;
   Samples rest = samples;
   blank_cells(rest, spikes);

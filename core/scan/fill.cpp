@@ -187,7 +187,7 @@ void fill_plate(const PlateGrid& grid, const PlateTrend& trend, bool heights,
     const CoarserGrid coarse(grid, trend);
     fill_plate(coarse.grid, trend, heights, progress);
     start_from_coarse(grid, coarse.grid);
-    if (heights) rein_in_outside(grid, trend);
+    if (heights && !grid.is_large()) rein_in_outside(grid, trend);
   } else {
     for (std::size_t i = 0; i < u.size(); ++i) {
       for (std::size_t j = 0; j < v.size(); ++j) {

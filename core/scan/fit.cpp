@@ -101,14 +101,16 @@ class PatchFitter {
       return;
     const double least = std::max({2 * options_.tolerance.value_or(5 * fit.noise_sigma.value_or(0)),
                                    1e-5 * bounds(fit.spline).diagonal()});
+    // Rough terrain has peaks that --despike would take, but which deserve no warning.
+    const cloud::SpikeBar bar{least, 10};
     const bool thin = samples().kind == Kind::cloud && samples().size() > kMostPoints;
     std::vector<Point> some;
     for (const std::size_t i : sample_indices(thin ? samples().size() : 0, kMostPoints)) {
       some.push_back(samples().point(i));
     }
     const std::size_t count =
-        thin ? find_spikes(make_samples(Kind::cloud, some), least, progress_).size()
-             : find_spikes(samples(), least, progress_).size();
+        thin ? find_spikes(make_samples(Kind::cloud, some), bar, progress_).size()
+             : find_spikes(samples(), bar, progress_).size();
     if (4 * kKnotsPerSpike * count < poles) return;
     result_.warnings.push_back(
         (thin ? "At least " : "") + std::to_string(count) +

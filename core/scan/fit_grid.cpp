@@ -45,7 +45,7 @@ class GridFitter {
 
     Fit& fit = result.fit = reach_goal();
     result.goal_deviation = finish(fit);
-    // A merged seam or a pinched border can cost a little of the tolerance.
+    // A merged seam or a shut border can cost a little of the tolerance.
     const double asked = options_.tolerance.value_or(Box::kFar);
     for (int round = 0; round < 4 && result.goal_deviation > asked && inner_met_; ++round) {
       options_.tolerance = 0.85 * options_.tolerance.value_or(0);
@@ -86,6 +86,9 @@ class GridFitter {
     if (!named && !seam.closed) return false;
     if (!named && seam.sharp) {
       notes_.push_back("The grid closes" + in_axis(axis) + " at a sharp edge, which is kept.");
+      if (seam.mismatch <= 1e-6 * bounds(given_).diagonal() && !options_.interpolate) {
+        welds_.push_back(axis);
+      }
       if (seam.repeated) return false;
       std::vector<std::size_t> layers(length + 1);
       std::iota(layers.begin(), layers.end() - 1, 0);
@@ -178,8 +181,11 @@ class GridFitter {
     return fit_rational(grid(), sites_, options_, std::move(fit), holes_, progress_);
   }
 
-  /// Pinches the borders and measures against the given points. Returns the goal's deviation.
+  /// Shuts the borders that meet, and measures against the given points. Returns the goal's
+  /// deviation.
   double finish(Fit& fit) const {
+    for (const std::size_t axis : welds_) weld_borders(fit.spline, axis);
+    if (!welds_.empty()) fit.deviation.reset();
     if (pinch_borders(fit.spline, given_) > 0) {
       fit.notes.emplace_back("A border of the grid is one point, and so is the surface's.");
       fit.deviation.reset();
@@ -207,6 +213,8 @@ class GridFitter {
   std::optional<Samples> changed_;
   std::vector<Sites> sites_;
   std::vector<std::uint8_t> holes_;
+  /// The axes that close at a sharp edge.
+  std::vector<std::size_t> welds_;
   bool inner_met_ = false;
   std::vector<std::string> notes_, warnings_;
 };

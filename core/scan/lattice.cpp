@@ -208,10 +208,22 @@ Samples place_on_lattice(const Samples& list, const std::vector<std::uint32_t>& 
   return grid;
 }
 
+/// A small sample of a large cloud already has more lines than any lattice could.
+bool has_too_many_lines(const Samples& list, const Point& first, const Point& second) {
+  const auto enough = static_cast<std::size_t>(24 * std::sqrt(static_cast<double>(list.size())));
+  if (4 * enough > list.size()) return false;
+  std::vector<Point> points;
+  for (const std::size_t i : sample_indices(list.size(), enough)) points.push_back(list.point(i));
+  const Samples sample = make_samples(Kind::list, points);
+  return LatticeLines(sample, first).gather(true) * LatticeLines(sample, second).gather(true) >
+         kMostCellsPerPoint * list.size();
+}
+
 }  // namespace
 
 std::optional<Samples> find_lattice(const Samples& list, const Point& first, const Point& second) {
   if (list.size() < 4 || list.size() >= std::numeric_limits<std::uint32_t>::max()) return {};
+  if (has_too_many_lines(list, first, second)) return {};
   std::array lines{LatticeLines(list, first), LatticeLines(list, second)};
   std::vector<std::uint32_t> owners;
   for (const bool loose : {true, false}) {

@@ -61,15 +61,32 @@ bool is_wave(const PathSurvey& path, double size) {
   return advances && 3 * path.sharp_turns < path.points && path.length < 4 * kShortPath * size;
 }
 
+/// Clumps in space with no order inside them, and long jumps from one to the next.
+bool is_clumped(const Samples& list, const PathSurvey& path) {
+  if (path.sharp_turns < 6 || 5 * path.sharp_turns < path.points) return false;
+  for (std::size_t c = 0; c < 3; ++c) {
+    if (!path.rises[c] || !path.falls[c]) return false;
+  }
+  std::vector<double> steps;
+  for (const std::size_t i : sample_indices(list.size() - 1, 1024)) {
+    const double step = distance(list.point(i), list.point(i + 1));
+    if (step > 0) steps.push_back(step);
+  }
+  return path.length > 4 * select_quantile(steps, 0.5) * static_cast<double>(path.points);
+}
+
 }  // namespace
 
 bool is_path(const Samples& list) {
   const double size = bounds(list).diagonal();
+  const PathSurvey coarse = survey_path(list, 256), fine = survey_path(list, 16384);
+  if (fine.length > 1000 * size && !is_profile(fine)) return false;
   const PathSurvey path = survey_path(list, list.size());
-  if (path.length <= kShortPath * size || is_profile(path)) return true;
+  if (is_profile(path)) return true;
+  if (is_clumped(list, path)) return false;
+  if (path.length <= kShortPath * size) return true;
   if (path.is_smooth() || is_wave(path, size)) return true;
   // Noise lengthens a dense curve, but not the path through a few of its points.
-  const PathSurvey coarse = survey_path(list, 256);
   return path.longest < 0.1 * size &&
          (coarse.length <= 1.5 * kShortPath * size || coarse.is_smooth());
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include <splinecast/parallel.hpp>
 
@@ -81,19 +82,65 @@ double plate_tension(const PlateGrid& grid, const PlateTrend& trend) {
   return std::isfinite(tension) ? std::min(tension, 4.0) : 0;
 }
 
+/// Sorts square blocks of nodes by the relaxation that their holes need.
+class PlateBlocks {
+ public:
+  enum Need : std::uint8_t { none, brief, thorough };
+
+  explicit PlateBlocks(const PlateGrid& grid)
+      : rows_((grid.axes[0].size() + kSide - 1) / kSide),
+        columns_((grid.axes[1].size() + kSide - 1) / kSide),
+        needs_(rows_ * columns_, thorough) {
+    if (!grid.is_large()) return;
+    std::vector<std::size_t> holes(needs_.size()), nodes(needs_.size());
+    for (std::size_t i = 0; i < grid.axes[0].size(); ++i) {
+      for (std::size_t j = 0; j < grid.axes[1].size(); j += kSide) {
+        const auto run =
+            grid.holes.subspan(grid.index(i, j), std::min(kSide, grid.axes[1].size() - j));
+        holes[block(i, j)] += std::accumulate(run.begin(), run.end(), std::size_t{0});
+        nodes[block(i, j)] += run.size();
+      }
+    }
+    for (std::size_t k = 0; k < needs_.size(); ++k) {
+      bool deep = true;
+      for (std::size_t near = 0; near < 9; ++near) {
+        const std::size_t i = (k / columns_ + rows_ + near / 3 - 1) % rows_;
+        const std::size_t j = (k % columns_ + columns_ + near % 3 - 1) % columns_;
+        deep = deep && holes[i * columns_ + j] == nodes[i * columns_ + j];
+      }
+      needs_[k] = deep ? none : (4 * holes[k] < nodes[k] ? brief : thorough);
+    }
+  }
+  Need need(std::size_t i, std::size_t j) const { return needs_[block(i, j)]; }
+
+ private:
+  static constexpr std::size_t kSide = 8;
+  std::size_t block(std::size_t i, std::size_t j) const { return i / kSide * columns_ + j / kSide; }
+
+  std::size_t rows_, columns_;
+  std::vector<Need> needs_;
+};
+
 class PlateRelaxer {
  public:
   PlateRelaxer(const PlateGrid& grid, const PlateTrend& trend) : grid_(grid), trend_(trend) {
     const double tension = plate_tension(grid, trend);
     for (std::size_t a = 0; a < 2; ++a) rows_[a] = plate_rows(grid.axes[a], tension);
-    starts_.push_back(0);
+  }
+
+  /// Picks the holes that the next iteration moves.
+  void select(const PlateBlocks& blocks, PlateBlocks::Need least) {
+    starts_ = {0};
+    columns_.clear();
     for (std::size_t i = 0; i < rows_[0].size(); ++i) {
       for (std::size_t j = 0; j < rows_[1].size(); ++j) {
-        if (!grid.known(i, j)) columns_.push_back(static_cast<std::uint32_t>(j));
+        if (!grid_.known(i, j) && blocks.need(i, j) >= least) {
+          columns_.push_back(static_cast<std::uint32_t>(j));
+        }
       }
       starts_.push_back(columns_.size());
     }
-    moves_.resize(columns_.size());
+    moves_.assign(columns_.size(), 0);
   }
 
   /// Chebyshev iteration on the eigenvalues from `lowest` to 1 (Saad, "Iterative Methods for Sparse
@@ -182,10 +229,13 @@ PlateTrend plate_trend(const PlateGrid& grid) {
 
 void relax_plate(const PlateGrid& grid, const PlateTrend& trend, const Progress& progress) {
   PlateRelaxer relaxer(grid, trend);
+  const PlateBlocks blocks(grid);
+  relaxer.select(blocks, PlateBlocks::thorough);
   // Steps are cheap on the coarsest grids, and those shape the widest holes.
   const bool coarse = grid.holes.size() < 4096 && grid.axes[0].at[1] + grid.axes[1].at[1] > 6;
   relaxer.iterate(coarse ? 200 : 32, coarse ? 1e-4 : 1.0 / 300, progress);
-  relaxer.iterate(8, 1.0 / 8, progress);
+  relaxer.select(blocks, PlateBlocks::brief);
+  relaxer.iterate(10, 1.0 / 12, progress);
 }
 
 }  // namespace splinecast

@@ -45,7 +45,7 @@ class SpikeField {
            (static_cast<double>(bumps.size()) + 1);
   }
 
-  std::vector<std::size_t> spikes(double least, double least_scatter,
+  std::vector<std::size_t> spikes(const cloud::SpikeBar& bar, double least_scatter,
                                   const Progress& progress) const {
     const std::size_t tall = rows_ > 1 ? 24 : 1, wide = rows_ > 1 ? 24 : 128;
     const std::size_t down = std::max<std::size_t>(rows_ / tall, 1);
@@ -58,7 +58,7 @@ class SpikeField {
         for (std::size_t b = begin; b < end; ++b) {
           const Block block{a * rows_ / down, (a + 1) * rows_ / down, b * columns_ / along,
                             (b + 1) * columns_ / along};
-          found[b] = search(block, least, least_scatter);
+          found[b] = search(block, bar, least_scatter);
         }
       });
       for (const auto& cells : found) all.insert(all.end(), cells.begin(), cells.end());
@@ -108,7 +108,7 @@ class SpikeField {
     return calm;
   }
 
-  bool is_spike(std::size_t i, std::size_t j, double least, double scatter) const {
+  bool is_spike(std::size_t i, std::size_t j, const cloud::SpikeBar& bar, double scatter) const {
     const std::size_t reach = rows_ > 1 ? 3 : 7;
     std::vector<Point> near;
     for (std::size_t a = i - std::min(i, reach); a <= i + reach; ++a) {
@@ -118,12 +118,13 @@ class SpikeField {
         }
       }
     }
-    return near.size() >= 6 && cloud::fit_robustly(near).spike_height(
-                                   {at_[0][i], at_[1][j], value(i, j)}, scatter) > least;
+    return near.size() >= 6 &&
+           cloud::fit_robustly(near).is_spike({at_[0][i], at_[1][j], value(i, j)}, scatter, bar);
   }
 
-  std::vector<std::size_t> search(const Block& block, double least, double least_scatter) const {
-    if (least > 0 && is_calm(block, least)) return {};
+  std::vector<std::size_t> search(const Block& block, const cloud::SpikeBar& bar,
+                                  double least_scatter) const {
+    if (bar.height > 0 && is_calm(block, bar.height)) return {};
     std::vector<double> bumps, known;
     for (std::size_t i = block.top; i < block.bottom; ++i) {
       for (std::size_t j = block.left; j < block.right; ++j) {
@@ -140,7 +141,8 @@ class SpikeField {
     const double* next = bumps.data();
     for (std::size_t i = block.top; i < block.bottom; ++i) {
       for (std::size_t j = block.left; j < block.right; ++j) {
-        const bool quiet = std::abs(*next++ - usual) <= std::max(3.5 * scatter, least / 2);
+        const bool quiet =
+            std::abs(*next++ - usual) <= std::max(0.75 * bar.sigmas * scatter, bar.height / 2);
         if (!quiet && !std::isnan(value(i, j))) suspects.push_back(i * columns_ + j);
       }
     }
@@ -148,7 +150,7 @@ class SpikeField {
     while (!suspects.empty()) {
       const std::size_t i = suspects.back() / columns_, j = suspects.back() % columns_;
       suspects.pop_back();
-      if (!is_spike(i, j, least, scatter)) continue;
+      if (!is_spike(i, j, bar, scatter)) continue;
       found.push_back(i * columns_ + j);
       // The middle of a clump of spikes shows no bump.
       for (const auto& [a, b] : {std::array{i - 1, j}, {i + 1, j}, {i, j - 1}, {i, j + 1}}) {
@@ -202,12 +204,12 @@ std::vector<Sites> spike_sites(const Samples& samples) {
   return choose_sites(samples, ParameterRule::uniform);
 }
 
-std::vector<std::size_t> find_cloud_spikes(const Samples& samples, double least,
+std::vector<std::size_t> find_cloud_spikes(const Samples& samples, const cloud::SpikeBar& bar,
                                            const Progress& progress) {
   std::vector<Point> points = valid_points(samples);
   if (points.size() < 16) return {};
-  std::ranges::transform(points, points.begin(), cloud::find_base(points));
-  std::vector<std::size_t> spikes = cloud::find_height_spikes(points, least, progress);
+  std::ranges::transform(points, points.begin(), cloud::find_base(samples));
+  std::vector<std::size_t> spikes = cloud::find_height_spikes(points, bar, progress);
   for (std::size_t cell = 0, rank = 0, k = 0; k < spikes.size(); ++cell) {
     if (samples.valid(cell) && rank++ == spikes[k]) spikes[k++] = cell;
   }
@@ -216,9 +218,9 @@ std::vector<std::size_t> find_cloud_spikes(const Samples& samples, double least,
 
 }  // namespace
 
-std::vector<std::size_t> find_spikes(const Samples& samples, double least,
+std::vector<std::size_t> find_spikes(const Samples& samples, const cloud::SpikeBar& bar,
                                      const Progress& progress) {
-  if (samples.kind == Kind::cloud) return find_cloud_spikes(samples, least, progress);
+  if (samples.kind == Kind::cloud) return find_cloud_spikes(samples, bar, progress);
   if (samples.size() < 8 || std::ranges::min(samples.values.shape) < 2) return {};
   const std::vector<Sites> sites = spike_sites(samples);
   std::vector<SpikeField> fields;
@@ -233,7 +235,7 @@ std::vector<std::size_t> find_spikes(const Samples& samples, double least,
   }
   std::vector<std::size_t> cells;
   for (const SpikeField& field : fields) {
-    const std::vector<std::size_t> found = field.spikes(least, least_scatter, progress);
+    const std::vector<std::size_t> found = field.spikes(bar, least_scatter, progress);
     cells.insert(cells.end(), found.begin(), found.end());
   }
   return without_features(cells, samples.values.shape.back());

@@ -7,12 +7,13 @@
 #include <splinecast/progress.hpp>
 #include <splinecast/spline/samples.hpp>
 
+#include "fit/cloud/local_fit.hpp"
+
 namespace splinecast {
 
 /// The cells of a curve, a grid or a cloud, in rising order, that stand off from their neighbours
-/// by far more than those scatter, and by more than `least`. Steps, ridges and creases are not
-/// spikes.
-std::vector<std::size_t> find_spikes(const Samples& samples, double least,
+/// by more than the bar. Steps, ridges and creases are not spikes.
+std::vector<std::size_t> find_spikes(const Samples& samples, const cloud::SpikeBar& bar,
                                      const Progress& progress = {});
 
 /// The same of any height, with a second, slower look at a grid's tight bends.

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 #include <optional>
+#include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -22,9 +22,20 @@ constexpr double kOneDegree = std::numbers::pi / 180;
 Point unit_length(const Point& p) { return p / norm(p); }
 
 /// Enough points to judge a base by, without strays far from all the others.
-std::vector<Point> base_sample(std::span<const Point> points) {
+std::vector<Point> base_sample(const Samples& cloud) {
+  constexpr std::size_t kEnough = 4096;
   std::vector<Point> sample;
-  for (const std::size_t i : sample_indices(points.size(), 4096)) sample.push_back(points[i]);
+  for (std::size_t tries = kEnough; 2 * sample.size() < kEnough; tries *= 2) {
+    sample.clear();
+    for (const std::size_t i : sample_indices(cloud.size(), tries)) {
+      if (cloud.valid(i)) sample.push_back(cloud.point(i));
+    }
+    if (tries >= cloud.size()) break;
+  }
+  if (sample.size() < 3) {
+    throw DataError("a surface needs at least 3 points, and there are " +
+                    std::to_string(sample.size()));
+  }
   std::vector<double> values(sample.size());
   Point middle;
   for (std::size_t c = 0; c < 3; ++c) {
@@ -175,8 +186,8 @@ Point Base::operator()(const Point& p) const {
   return {stretch * q.x, stretch * q.y, norm(q) - radius};
 }
 
-Base find_base(std::span<const Point> points) {
-  const std::vector<Point> sample = base_sample(points);
+Base find_base(const Samples& cloud) {
+  const std::vector<Point> sample = base_sample(cloud);
   const Base principal = principal_plane(sample);
   Box box;
   for (const Point& p : sample) box.add(principal(p));
@@ -202,64 +213,6 @@ Base find_base(std::span<const Point> points) {
         "object's do. Cut out one face of the object and fit that");
   }
   return best.base.shape == Base::Shape::cylinder ? best.base : squared_up(best.base, sample);
-}
-
-Sheet spread_over(const Base& base, std::span<const Point> points) {
-  Box box, world;
-  std::vector<Point> flat(points.size());
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    box.add(flat[i] = base(points[i]));
-    world.add(points[i]);
-  }
-  Sheet sheet;
-  sheet.diagonal = world.diagonal();
-  sheet.lengths = {box.max.x - box.min.x, box.max.y - box.min.y};
-  constexpr std::size_t kSide = 256;
-  const auto bucket = [](const Point& p) {
-    return static_cast<std::size_t>(p.x * (kSide - 0.5)) * kSide +
-           static_cast<std::size_t>(p.y * (kSide - 0.5));
-  };
-  std::vector<std::size_t> next(kSide * kSide + 1);
-  for (Point& p : flat) {
-    p = {(p.x - box.min.x) / sheet.lengths[0], (p.y - box.min.y) / sheet.lengths[1], p.z};
-    if (!is_finite(p)) throw DataError("the points hold no surface");
-    ++next[bucket(p) + 1];
-  }
-  std::partial_sum(next.begin(), next.end(), next.begin());
-
-  sheet.origin = base.origin;
-  const bool plane = base.shape == Base::Shape::plane;
-  sheet.directions.assign(base.frame.begin() + (plane ? 2 : 0), base.frame.end());
-  if (plane) {
-    sheet.origin += box.min.x * base.frame[0] + box.min.y * base.frame[1];
-    sheet.edges = {sheet.lengths[0] * base.frame[0], sheet.lengths[1] * base.frame[1]};
-  }
-  sheet.at.resize(points.size());
-  sheet.values.assign(sheet.directions.size(), std::vector<double>(points.size()));
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const std::size_t k = next[bucket(flat[i])]++;
-    sheet.at[k] = {flat[i].x, flat[i].y};
-    for (std::size_t c = 0; c < sheet.values.size(); ++c) {
-      sheet.values[c][k] = dot(points[i] - base.origin, sheet.directions[c]);
-    }
-  }
-  // Each channel's own slope goes into the edges, so that tension does not bend a plane.
-  for (std::size_t c = 0; c < sheet.values.size(); ++c) {
-    std::vector<double>& values = sheet.values[c];
-    PlaneFit trend;
-    for (const std::size_t k : sample_indices(values.size(), 16384)) {
-      trend.add({sheet.at[k][0], sheet.at[k][1], values[k]});
-    }
-    const auto [su, sv] = trend.slope();
-    const double offset = trend.height(0, 0);
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      values[k] -= offset + su * sheet.at[k][0] + sv * sheet.at[k][1];
-    }
-    sheet.origin += offset * sheet.directions[c];
-    sheet.edges[0] += su * sheet.directions[c];
-    sheet.edges[1] += sv * sheet.directions[c];
-  }
-  return sheet;
 }
 
 }  // namespace splinecast::cloud

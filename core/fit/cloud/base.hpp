@@ -1,9 +1,8 @@
 #pragma once
 
 #include <array>
-#include <span>
 
-#include <splinecast/point.hpp>
+#include <splinecast/spline/samples.hpp>
 
 #include "fit/cloud/sheet.hpp"
 
@@ -24,9 +23,9 @@ struct Base {
   Point operator()(const Point& p) const;
 };
 
-/// Throws DataError if the points lie on a line, or are not one patch.
-Base find_base(std::span<const Point> points);
+/// Throws DataError if the points are fewer than three, lie on a line, or are not one patch.
+Base find_base(const Samples& cloud);
 
-Sheet spread_over(const Base& base, std::span<const Point> points);
+Sheet spread_over(const Base& base, const Samples& cloud);
 
 }  // namespace splinecast::cloud

@@ -85,17 +85,9 @@ Fit fit_scattered(const Samples& samples, const FitOptions& options, const Progr
     throw OptionError("denoise cutoff needs a curve or a grid; for scattered points use wiener");
   }
   Fit fit;
-  Sheet sheet;
-  {
-    const std::vector<Point> points = valid_points(samples);
-    if (points.size() < 3) {
-      throw DataError("a surface needs at least 3 points, and there are " +
-                      std::to_string(points.size()));
-    }
-    const Base base = find_base(points);
-    fit.notes.push_back(describe_base(base));
-    sheet = spread_over(base, points);
-  }
+  const Base base = find_base(samples);
+  fit.notes.push_back(describe_base(base));
+  Sheet sheet = spread_over(base, samples);
   Degrees degree{options.degree_of(0), options.degree_of(1)};
   for (std::size_t a = 0; a < 2 && !options.poles.empty(); ++a) {
     if (options.poles_of(a) > static_cast<std::size_t>(degree[a])) continue;

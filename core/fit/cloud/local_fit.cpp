@@ -79,12 +79,10 @@ double Quadratic::slope(const Point& p) const {
          std::hypot(c[1] + 2 * c[3] * t[1] + c[4] * t[2], c[2] + c[4] * t[1] + 2 * c[5] * t[2]);
 }
 
-double RobustQuadratic::spike_height(const Point& p, double least_scatter) const {
-  // Gaussian noise passes this many standard deviations at one point in 150,000.
-  constexpr double kSpikeSigmas = 4.5;
+bool RobustQuadratic::is_spike(const Point& p, double least_scatter, const SpikeBar& bar) const {
   const double height = std::abs(shape.residual(p));
   const double usual = std::max(scatter, least_scatter) * std::sqrt(1 + shape.leverage(p));
-  return shape.spare() >= 3 && height > kSpikeSigmas * usual ? height : 0;
+  return shape.spare() >= 3 && height > std::max(bar.sigmas * usual, bar.height);
 }
 
 // Least trimmed squares by concentration steps (Rousseeuw and Van Driessen), then one refit on all

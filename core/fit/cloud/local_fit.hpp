@@ -34,15 +34,21 @@ class Quadratic {
   Terms coefficients_{};
 };
 
+/// How far a spike stands off from its neighbours at the least.
+struct SpikeBar {
+  double height = 0;
+  /// In units of their scatter. Gaussian noise passes 4.5 at one point in 150,000.
+  double sigmas = 4.5;
+};
+
 /// A quadratic that up to a quarter of the points cannot pull away, and their scatter about it as a
 /// standard deviation.
 struct RobustQuadratic {
   Quadratic shape;
   double scatter = 0;
 
-  /// How far a further point stands off, or 0 if scatter explains it. `least_scatter` is what the
-  /// wider surroundings suggest.
-  double spike_height(const Point& p, double least_scatter) const;
+  /// Judges a further point. `least_scatter` is what the wider surroundings suggest.
+  bool is_spike(const Point& p, double least_scatter, const SpikeBar& bar) const;
 };
 RobustQuadratic fit_robustly(std::span<const Point> points);
 

@@ -82,14 +82,15 @@ SheetBasis::Spans::Spans(const Axis& axis) : order(axis.order()), ends(breaks(ax
   }
 }
 
-std::size_t SheetBasis::Spans::find(double t) const {
+inline std::size_t SheetBasis::Spans::find(double t) const {
   std::size_t s = lookup[static_cast<int>(t * static_cast<int>(lookup.size() - 1))];
   while (ends[s + 1] < t) ++s;
   return s;
 }
 
 template <std::size_t Order, bool Slopes>
-std::size_t SheetBasis::Spans::evaluate(double t, double* values, double* slopes) const {
+[[gnu::always_inline]] inline std::size_t SheetBasis::Spans::evaluate(double t, double* values,
+                                                                      double* slopes) const {
   const std::size_t n = Order != 0 ? Order : order, s = find(t);
   const double* powers = &coefficients[s * n * n];
   const double x = t - 0.5 * (ends[s] + ends[s + 1]);

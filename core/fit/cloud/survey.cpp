@@ -51,7 +51,9 @@ bool has_two_sheets(std::span<const Point> points, const Quadratic& single, doub
       static_cast<double>(std::ranges::count(sides[0], 1)) / static_cast<double>(points.size());
   const bool mingled =
       scatter_about(Quadratic(labels), labels) > 0.85 * std::sqrt(share * (1 - share));
-  return mingled && select_quantile(misses, 0.75) < 0.3 * scatter;
+  // Trees over ground are a minority, and lie on no sheet of their own.
+  return mingled && std::min(share, 1 - share) > 0.25 &&
+         select_quantile(misses, 0.85) < 0.35 * scatter;
 }
 
 }  // namespace
@@ -76,7 +78,7 @@ Survey survey_heights(std::span<const Point> points) {
     const Quadratic shape(some);
     const double scatter = scatter_about(shape, some);
     const bool layered = robust.scatter > 0.06 * box.diagonal() ||
-                         (scatter > 1e-3 * box.diagonal() && has_two_sheets(some, shape, scatter));
+                         (scatter > 3e-3 * box.diagonal() && has_two_sheets(some, shape, scatter));
     survey.layered += layered ? share * static_cast<double>(some.size()) : sheer;
   }
   survey.thickness = select_quantile(scatters, 0.6);
@@ -84,7 +86,7 @@ Survey survey_heights(std::span<const Point> points) {
 }
 
 // A tile's quadratic names suspects, and a quadratic centred on each suspect judges it.
-std::vector<std::size_t> find_height_spikes(std::span<const Point> points, double least,
+std::vector<std::size_t> find_height_spikes(std::span<const Point> points, const SpikeBar& bar,
                                             const Progress& progress) {
   const Tiles tiles(points, 64);
   Box box;
@@ -101,11 +103,11 @@ std::vector<std::size_t> find_height_spikes(std::span<const Point> points, doubl
     const RobustQuadratic tile = fit_robustly(points_at(points, tiles.tile(t)));
     const double usual = std::max(tile.scatter, least_scatter);
     for (const std::uint32_t i : tiles.tile(t)) {
-      if (std::abs(tile.shape.residual(points[i])) <= std::max(3 * usual, least / 2)) continue;
+      if (std::abs(tile.shape.residual(points[i])) <= std::max(3 * usual, bar.height / 2)) continue;
       std::vector<std::uint32_t> near = tiles.nearest(points[i], 41);
       std::erase(near, i);
       const RobustQuadratic own = fit_robustly(points_at(points, near));
-      flags[i] = own.spike_height(points[i], least_scatter) > least ? 1 : 0;
+      flags[i] = own.is_spike(points[i], least_scatter, bar) ? 1 : 0;
     }
   };
   constexpr std::size_t kBatch = 2048;

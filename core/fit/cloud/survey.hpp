@@ -7,6 +7,8 @@
 #include <splinecast/point.hpp>
 #include <splinecast/progress.hpp>
 
+#include "fit/cloud/local_fit.hpp"
+
 // Local tests of scattered points whose z is a height over their x and y.
 namespace splinecast::cloud {
 
@@ -19,9 +21,8 @@ struct Survey {
 };
 Survey survey_heights(std::span<const Point> points);
 
-/// The points, in rising order, that stand off from their neighbours by far more than those
-/// scatter, and by more than `least`.
-std::vector<std::size_t> find_height_spikes(std::span<const Point> points, double least,
+/// The points, in rising order, that stand off from their neighbours by more than the bar.
+std::vector<std::size_t> find_height_spikes(std::span<const Point> points, const SpikeBar& bar,
                                             const Progress& progress);
 
 }  // namespace splinecast::cloud

@@ -1,0 +1,115 @@
+#include <algorithm>
+#include <utility>
+
+#include <splinecast/error.hpp>
+#include <splinecast/parallel.hpp>
+
+#include "fit/cloud/base.hpp"
+#include "fit/cloud/statistics.hpp"
+
+namespace splinecast::cloud {
+namespace {
+
+/// Calls `visit(part, point)` on the valid points. Up to `kSpreadParts` parts run in parallel.
+constexpr std::size_t kSpreadParts = 8;
+template <class Visit>
+void for_points_in_parts(const Samples& cloud, const Visit& visit) {
+  const std::size_t chunk = std::max<std::size_t>(cloud.size() / kSpreadParts + 1, 16384);
+  parallel_for(cloud.size(), chunk, [&](std::size_t begin, std::size_t end) {
+    const std::size_t part = begin / chunk;
+    for (std::size_t i = begin; i < end; ++i) {
+      if (cloud.valid(i)) visit(part, cloud.point(i));
+    }
+  });
+}
+
+/// The boxes of the points over the base, and in space.
+std::pair<Box, Box> flat_and_true_bounds(const Base& base, const Samples& cloud) {
+  struct alignas(128) Boxes {
+    Box flat, space;
+  };
+  std::array<Boxes, kSpreadParts> parts{};
+  for_points_in_parts(cloud, [&](std::size_t part, const Point& p) {
+    parts[part].flat.add(base(p));
+    parts[part].space.add(p);
+  });
+  Box flat, space;
+  for (const Boxes& part : parts) {
+    if (part.flat.empty()) continue;
+    for (const Point& corner : {part.flat.min, part.flat.max}) flat.add(corner);
+    for (const Point& corner : {part.space.min, part.space.max}) space.add(corner);
+  }
+  return {flat, space};
+}
+
+/// Moves each channel's own slope into the edges, so that tension does not bend a plane.
+void take_out_slopes(Sheet& sheet) {
+  for (std::size_t c = 0; c < sheet.values.size(); ++c) {
+    std::vector<double>& values = sheet.values[c];
+    PlaneFit trend;
+    for (const std::size_t k : sample_indices(values.size(), 16384)) {
+      trend.add({sheet.at[k][0], sheet.at[k][1], values[k]});
+    }
+    const auto [su, sv] = trend.slope();
+    const double offset = trend.height(0, 0);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      values[k] -= offset + su * sheet.at[k][0] + sv * sheet.at[k][1];
+    }
+    sheet.origin += offset * sheet.directions[c];
+    sheet.edges[0] += su * sheet.directions[c];
+    sheet.edges[1] += sv * sheet.directions[c];
+  }
+}
+
+}  // namespace
+
+Sheet spread_over(const Base& base, const Samples& cloud) {
+  const std::pair<Box, Box> boxes = flat_and_true_bounds(base, cloud);
+  const Point corner = boxes.first.min, extent = boxes.first.max - corner;
+  Sheet sheet;
+  sheet.diagonal = boxes.second.diagonal();
+  sheet.lengths = {extent.x, extent.y};
+  if (!(extent.x > 0 && extent.y > 0 && std::isfinite(sheet.diagonal))) {
+    throw DataError("the points hold no surface");
+  }
+  sheet.origin = base.origin;
+  const bool plane = base.shape == Base::Shape::plane;
+  sheet.directions.assign(base.frame.begin() + (plane ? 2 : 0), base.frame.end());
+  if (plane) {
+    sheet.origin += corner.x * base.frame[0] + corner.y * base.frame[1];
+    sheet.edges = {extent.x * base.frame[0], extent.y * base.frame[1]};
+  }
+
+  // A counting sort into squares.
+  constexpr int kSide = 32;
+  const auto place = [&](const Point& p) {
+    const Point flat = base(p) - corner;
+    return Place{std::clamp(flat.x / extent.x, 0.0, 1.0), std::clamp(flat.y / extent.y, 0.0, 1.0)};
+  };
+  const auto square = [](const Place& at) {
+    return static_cast<int>(at[0] * (kSide - 0.01)) * kSide +
+           static_cast<int>(at[1] * (kSide - 0.01));
+  };
+  std::vector<std::array<std::size_t, kSide * kSide>> next(kSpreadParts);
+  for_points_in_parts(cloud,
+                      [&](std::size_t part, const Point& p) { ++next[part][square(place(p))]; });
+  std::size_t count = 0;
+  for (int k = 0; k < kSide * kSide; ++k) {
+    for (auto& part : next) part[k] = std::exchange(count, count + part[k]);
+  }
+  sheet.at.resize(count);
+  sheet.values.resize(sheet.directions.size());
+  for (std::vector<double>& values : sheet.values) values.resize(count);
+  for_points_in_parts(cloud, [&](std::size_t part, const Point& p) {
+    const Place at = place(p);
+    const std::size_t k = next[part][square(at)]++;
+    sheet.at[k] = at;
+    for (std::size_t c = 0; c < sheet.values.size(); ++c) {
+      sheet.values[c][k] = dot(p - base.origin, sheet.directions[c]);
+    }
+  });
+  take_out_slopes(sheet);
+  return sheet;
+}
+
+}  // namespace splinecast::cloud
