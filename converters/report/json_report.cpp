@@ -96,6 +96,16 @@ void add_measures(ReportJson& json, const Item& item) {
   }
 }
 
+void add_outputs(ReportJson& json, const std::vector<std::string>& files,
+                 const std::optional<Placement>& placement) {
+  json["model_files"] = ReportJson::array();
+  for (const std::string& file : files) json["model_files"].push_back(to_utf8(file));
+  if (!placement) return;
+  json["offset"] = json_of(placement->offset);
+  json["scale"] = placement->scale;
+  json["output_units"] = symbol(placement->units);
+}
+
 /// A line a key, and a line an entry of a list of objects or sentences.
 void print_json(std::ostream& out, const ReportJson& json) {
   const auto compact = [](const ReportJson& value) {
@@ -151,19 +161,22 @@ void write_json_report(std::ostream& out, const Report& report) {
     json["goal_deviation"] = result.goal_deviation;
     json["tolerance_met"] = result.tolerance_met;
   }
-  json["model_files"] = ReportJson::array();
-  for (const std::string& file : report.model_files) json["model_files"].push_back(to_utf8(file));
-  if (const auto& placement = report.placement) {
-    json["offset"] = json_of(placement->offset);
-    json["scale"] = placement->scale;
-    json["output_units"] = symbol(placement->units);
-  }
+  add_outputs(json, report.model_files, report.placement);
   json["notes"] = result.notes;
   json["warnings"] = report.warnings;
   json["seconds"] = nullptr;
   if (const auto& seconds = report.seconds) {
     json["seconds"] = {{"read", seconds->read}, {"fit", seconds->fit}, {"write", seconds->write}};
   }
+  print_json(out, json);
+}
+
+void write_json_report(std::ostream& out, const std::string& command,
+                       const std::vector<std::string>& model_files, const Placement& placement,
+                       const std::vector<std::string>& warnings) {
+  ReportJson json{{"command", to_utf8(command)}};
+  add_outputs(json, model_files, placement);
+  json["warnings"] = warnings;
   print_json(out, json);
 }
 

@@ -4,7 +4,7 @@ find_package(Threads REQUIRED)
 
 add_executable(splinecast)
 splinecast_sources(splinecast . commands)
-target_include_directories(splinecast PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
+target_include_directories(splinecast PRIVATE .)
 target_compile_definitions(splinecast PRIVATE SPLINECAST_VERSION="${PROJECT_VERSION}")
 # The program's own code reads options and prints: optimising it further only slows the build.
 target_compile_options(splinecast PRIVATE $<$<CONFIG:Release>:-O1>)
@@ -17,13 +17,3 @@ add_custom_command(TARGET splinecast POST_BUILD
   COMMAND splinecast help --format bash > splinecast.bash
   BYPRODUCTS splinecast.1 splinecast.bash
   VERBATIM)
-
-# Each commands/NAME.cpp defines NAME_command().
-file(GLOB found RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/commands" CONFIGURE_DEPENDS commands/*.cpp)
-set(table "")
-foreach(name fit convert inspect compare sample spectrum warp help)
-  if("${name}.cpp" IN_LIST found)
-    string(APPEND table "SPLINECAST_COMMAND(${name})\n")
-  endif()
-endforeach()
-file(CONFIGURE OUTPUT commands.inc CONTENT "${table}")

@@ -62,7 +62,13 @@ Status run_single(const Arguments& arguments, const JobWork& work) {
                      "this is for an output folder; a file's extension picks its format.");
   }
   const Job job{arguments.operands()[0], arguments.texts("output"), arguments.texts("report")};
-  for (const std::string& path : job.models) check_model_path(path);
+  for (const std::string& path : job.models) {
+    if (!std::filesystem::path(path).has_extension()) {
+      throw OptionError(fmt::format(
+          "-o {0}: add an extension for a file, as in {0}.step, or a slash for a folder.", path));
+    }
+    check_model_path(path);
+  }
   for (const std::string& path : job.reports) check_report_path(path);
   return run_job(job, InputFiles(arguments.operands()), work);
 }

@@ -8,16 +8,10 @@
 
 namespace splinecast::cli {
 
-#define SPLINECAST_COMMAND(name) Command name##_command();
-#include "commands.inc"
-#undef SPLINECAST_COMMAND
-
 const std::vector<Command>& commands() {
-  static const std::vector<Command> all{
-#define SPLINECAST_COMMAND(name) name##_command(),
-#include "commands.inc"
-#undef SPLINECAST_COMMAND
-  };
+  static const std::vector<Command> all{fit_command(),     convert_command(), inspect_command(),
+                                        compare_command(), sample_command(),  spectrum_command(),
+                                        warp_command(),    help_command()};
   return all;
 }
 

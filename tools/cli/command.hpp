@@ -53,6 +53,16 @@ struct Command {
   Status (*run)(const Arguments& arguments, Console& console);
 };
 
+/// Each stands in commands/NAME.cpp.
+Command fit_command();
+Command convert_command();
+Command inspect_command();
+Command compare_command();
+Command sample_command();
+Command spectrum_command();
+Command warp_command();
+Command help_command();
+
 const std::vector<Command>& commands();
 
 /// Throws OptionError, with a suggestion, if there is no such command.

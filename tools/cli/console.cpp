@@ -140,14 +140,16 @@ void Console::summary(std::string_view label, std::string_view text) {
   if (!quiet_) result(label, text);
 }
 
-void Console::warn(const std::string& text) {
+void Console::warn(const std::string& text, const std::string& file) {
   if (std::find(warnings_.begin(), warnings_.end(), text) != warnings_.end()) return;
   warnings_.push_back(text);
-  write(stderr, printable(fmt::format("splinecast: warning: {}{}\n", warning_prefix_, text)));
+  const std::string& about = file.empty() ? batch_file_ : file;
+  write(stderr, printable(fmt::format("splinecast: warning: {}{}{}\n", about,
+                                      about.empty() ? "" : ": ", text)));
 }
 
-void Console::warn(const std::vector<std::string>& texts) {
-  for (const std::string& text : texts) warn(text);
+void Console::warn(const std::vector<std::string>& texts, const std::string& file) {
+  for (const std::string& text : texts) warn(text, file);
 }
 
 void Console::error(std::string_view text) {
@@ -155,8 +157,7 @@ void Console::error(std::string_view text) {
 }
 
 void Console::start_file(const std::string& file) {
-  file_ = file;
-  warning_prefix_ = file + ": ";
+  file_ = batch_file_ = file;
   warnings_.clear();
 }
 

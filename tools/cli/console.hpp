@@ -31,8 +31,9 @@ class Console {
   void result(std::string_view label, std::string_view text);
 
   /// Prints a warning, unless it has been printed since the last call of start_file().
-  void warn(const std::string& text);
-  void warn(const std::vector<std::string>& texts);
+  /// `file` is named before a warning about its content.
+  void warn(const std::string& text, const std::string& file = "");
+  void warn(const std::vector<std::string>& texts, const std::string& file = "");
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   void error(std::string_view text);
@@ -52,7 +53,7 @@ class Console {
   void write(std::FILE* stream, std::string_view text);
 
   bool quiet_ = false;
-  std::string file_, warning_prefix_;
+  std::string file_, batch_file_;
   std::vector<std::string> warnings_;
   std::unique_ptr<Bar> bar_;
   Progress progress_;

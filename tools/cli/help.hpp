@@ -25,7 +25,8 @@ inline constexpr std::string_view kPurpose =
     "how far the result is from the points.";
 inline constexpr std::string_view kConventions =
     "A length is in the input's units, or carries its own, as in 0.05mm. u runs along a grid's "
-    "first index. Results go to standard output; warnings, errors and progress go to standard "
+    "first index. A scan named - is standard input. Results go to standard output; warnings, "
+    "errors and progress go to standard "
     "error. No output is replaced until all have been written, and never an input.";
 
 struct Entry {

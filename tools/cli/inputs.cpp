@@ -53,7 +53,7 @@ CadModel load_shapes(const std::string& path, Console& console, std::optional<Un
   console.working_on(path);
   if (units) console.warn("--units is ignored, since a CAD file states its own");
   CadModel shapes = read_cad(path, console.progress());
-  console.warn(shapes.warnings());
+  console.warn(shapes.warnings(), path);
   return shapes;
 }
 
@@ -91,7 +91,7 @@ Scan load_scan(const std::string& path, const Arguments& arguments, Console& con
     scan = {};
     scan = read_scan(path, exact, console.progress());
   }
-  console.warn(scan.warnings);
+  console.warn(scan.warnings, path);
   return scan;
 }
 
@@ -107,7 +107,7 @@ Model load_model(const std::string& path, Console& console, std::optional<Unit> 
     model = read_model(path, warnings);
     model.units = units.value_or(model.units);
   }
-  console.warn(warnings);
+  console.warn(warnings, path);
   return model;
 }
 

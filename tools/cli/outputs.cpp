@@ -33,14 +33,12 @@ Outputs::Outputs(const std::vector<std::string>& paths, const std::vector<std::s
       throw OptionError(fmt::format("the output '{}' is named twice.", *path));
     }
   }
-  uninterrupted([&] {
-    std::vector<std::filesystem::path> temporaries;
-    for (const std::string& path : paths) {
-      entries_.push_back({path, OutputFile(path)});
-      temporaries.push_back(entries_.back().file.temporary());
-    }
+  std::vector<std::filesystem::path> temporaries;
+  for (const std::string& path : paths) {
+    entries_.push_back({path, OutputFile(path)});
+    temporaries.push_back(entries_.back().file.temporary());
     remove_on_signal(temporaries);
-  });
+  }
 }
 
 Outputs::~Outputs() {

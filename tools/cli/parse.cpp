@@ -70,7 +70,7 @@ Arguments::Arguments(const Command& command, const std::vector<std::string>& wor
   for (const po::option& token : tokenize(options_, words)) {
     if (token.unregistered) refuse_unknown(command, token.original_tokens.front());
     if (token.position_key >= 0) {
-      operands_.push_back(token.value.front());
+      operands_.push_back(token.value.front() == "-" ? "/dev/stdin" : token.value.front());
       continue;
     }
     const Option& known = option(token.string_key);

@@ -34,6 +34,16 @@ void write_reports(Report report, const std::vector<std::string>& paths, Outputs
   }
 }
 
+void write_conversion_report(const Job& job, const Arguments& arguments, const Placement& placement,
+                             Outputs& outputs, Console& console) {
+  for (const std::string& path : job.reports) {
+    if (is_page(path)) arguments.refuse("report", "a conversion has no page; write .json.");
+    outputs.write(path, console, [&](std::ostream& out) {
+      write_json_report(out, arguments.command_line(), job.models, placement, console.warnings());
+    });
+  }
+}
+
 Status conclude(const Report& report, Console& console) {
   const FitResult& result = report.result;
   const Unit unit = report.scan.units.value_or(Unit::mm);

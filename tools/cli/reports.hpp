@@ -7,6 +7,7 @@
 
 #include <splinecast/converters/report.hpp>
 
+#include "batch.hpp"
 #include "console.hpp"
 #include "outputs.hpp"
 
@@ -17,12 +18,19 @@ inline constexpr Option kReportOption{
     "Write the figures as JSON, or a self-contained page with pictures; give it again for both.", 0,
     true};
 
+inline constexpr Option kConversionReportOption{
+    "report", "F.json", "Write the offset, the scale, the units and the warnings as JSON."};
+
 /// Throws OptionError unless the extension names a report format.
 void check_report_path(const std::string& path);
 
 /// Fills each of `paths` in `outputs`, with the console's warnings.
 void write_reports(Report report, const std::vector<std::string>& paths, Outputs& outputs,
                    Console& console);
+
+/// Fills the job's report for kConversionReportOption, if it has one.
+void write_conversion_report(const Job& job, const Arguments& arguments, const Placement& placement,
+                             Outputs& outputs, Console& console);
 
 /// The summary's lines on the deviation and the tolerance. A missed tolerance is also an error
 /// message that says by how much.

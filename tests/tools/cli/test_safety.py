@@ -109,6 +109,11 @@ def test_an_output_never_replaces_the_input(run, tmp_path, output):
     assert (tmp_path / output).read_text() == text
 
 
+def test_a_warning_about_a_file_names_it(run, tmp_path):
+    (tmp_path / "a.asc").write_text("ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2 -9999\n4 5 6\n")
+    assert run("inspect", "a.asc").stderr.startswith("splinecast: warning: a.asc: ")
+
+
 def test_the_report_never_replaces_the_model(run):
     assert "twice" in run("fit", "scan.xyz", "-o", "a.json", "--report", "./a.json", status=2).stderr
 

@@ -34,6 +34,7 @@ COMMANDS = ["fit", "convert", "inspect", "compare", "sample", "spectrum", "warp"
     ("fit a.xyz -o a.step --json", "--json is an option of inspect"),
     ("fit a.xyz b.xyz -o a.step", "output folder"),
     ("fit a.xyz", "-o part.step"),
+    ("fit a.xyz -o out", "a slash for a folder"),
     ("fit -o a.step", "needs INPUT"),
     ("inspect a.xyz b.xyz", "'b.xyz' is one argument too many"),
 ])
@@ -51,6 +52,10 @@ def test_a_word_like_no_option_gets_no_guess(run):
 def test_values_may_be_negative_and_file_names_may_start_with_a_dash(run, tmp_path):
     save_text(tmp_path / "-a.xyz", hill())
     assert "12 x 9" in run("inspect", "--nodata", "-9999", "--z-scale", "-1", "--", "-a.xyz").stdout
+
+
+def test_a_scan_can_come_through_a_pipe(run, tmp_path):
+    assert "12 x 9" in run("inspect", "-", input=save_text(tmp_path / "a.xyz", hill()).read_text()).stdout
 
 
 def test_help_and_version(run):

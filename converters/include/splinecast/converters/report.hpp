@@ -58,6 +58,11 @@ Box reported_bounds(const Samples& samples);
 
 void write_json_report(std::ostream& out, const Report& report);
 
+/// The keys of that report that hold for a conversion, which has no scan.
+void write_json_report(std::ostream& out, const std::string& command,
+                       const std::vector<std::string>& model_files, const Placement& placement,
+                       const std::vector<std::string>& warnings);
+
 /// The report's `input` for a scan, and its `splines` for a model, each with the warnings.
 void write_json_description(std::ostream& out, const Scan& scan);
 void write_json_description(std::ostream& out, const Model& model,
