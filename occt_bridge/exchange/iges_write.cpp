@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <map>
+#include <ostream>
+#include <streambuf>
 #include <utility>
 
 #include <BRepToIGESBRep_Entity.hxx>
@@ -21,6 +23,25 @@
 
 namespace splinecast::occt {
 namespace {
+
+/// Passes text on, but not the flush with which OpenCASCADE ends every line.
+class Unflushed : public std::streambuf {
+ public:
+  explicit Unflushed(std::ostream& out) : out_(out) {}
+
+ private:
+  std::streamsize xsputn(const char* text, std::streamsize count) override {
+    out_.write(text, count);
+    return count;
+  }
+
+  int_type overflow(int_type c) override {
+    out_.put(traits_type::to_char_type(c));
+    return c;
+  }
+
+  std::ostream& out_;
+};
 
 /// The flag and the name of the global section's unit.
 std::pair<int, const char*> iges_unit(Unit unit) {
@@ -155,7 +176,10 @@ void write_iges(std::ostream& out, const CadModel& model) {
   IGESData_IGESWriter printer(writer.Model());
   set_real_format(printer.FloatWriter(), "%#.17G");
   printer.SendModel(IGESSelect_WorkLibrary::DefineProtocol());
-  printer.Print(out);
+  Unflushed buffer(out);
+  std::ostream lines(&buffer);
+  lines.exceptions(std::ios::badbit);
+  printer.Print(lines);
 }
 
 }  // namespace splinecast::occt

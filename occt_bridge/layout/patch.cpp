@@ -22,12 +22,22 @@ std::optional<std::size_t> held_axis(const Spline& pcurve, const Spline& surface
   return std::nullopt;
 }
 
+/// `t` brought into the domain, and onto a knot that it all but meets.
+double onto_near_knot(const Axis& axis, double t) {
+  t = into_domain(axis, t);
+  const std::size_t span = find_span(axis, t);
+  for (const double knot : {axis.knots[span], axis.knots[span + 1]}) {
+    if (std::abs(t - knot) <= 1e-10 * (axis.end() - axis.start())) return knot;
+  }
+  return t;
+}
+
 std::optional<Side> parameter_line(const Spline& pcurve, const Spline& surface, std::size_t held) {
   const std::size_t run = 1 - held;
   Point from = pcurve.poles[0], to = pcurve.poles[1];
   from[held] = to[held] = into_domain(surface.axes[held], from[held]);
-  from[run] = into_domain(surface.axes[run], from[run]);
-  to[run] = into_domain(surface.axes[run], to[run]);
+  from[run] = onto_near_knot(surface.axes[run], from[run]);
+  to[run] = onto_near_knot(surface.axes[run], to[run]);
   const auto [low, high] = std::minmax(from[run], to[run]);
   if (low == high) return std::nullopt;
   Spline curve = segment(slice(surface, held, from[held]), 0, low, high);

@@ -1,6 +1,7 @@
 #include <splinecast/occt_bridge/geometry.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -46,6 +47,22 @@ struct KernelAxis {
   std::size_t stored(int pole) const { return (first + pole - 1) % poles; }
 };
 
+/// A cut that misses a knot by rounding leaves a span at the end that OpenCASCADE refuses. The
+/// neighbouring span is stretched over it.
+Spline clamped_without_slivers(const Spline& spline, std::size_t a) {
+  const std::vector<double> ends = breaks(spline.axes[a]);
+  const double sliver = 1e-12 * (ends.back() - ends.front()) +
+                        1e-15 * std::max(std::abs(ends.front()), std::abs(ends.back()));
+  const std::size_t first = ends.size() > 2 && ends[1] - ends[0] < sliver ? 1 : 0;
+  std::size_t last = ends.size() - 1;
+  if (last > first + 1 && ends[last] - ends[last - 1] < sliver) --last;
+  Spline result = segment(spline, a, ends[first], ends[last]);
+  Axis& axis = result.axes[a];
+  std::fill_n(axis.knots.begin(), axis.order(), ends.front());
+  std::fill_n(axis.knots.rbegin(), axis.order(), ends.back());
+  return result;
+}
+
 /// The spline with its open axes clamped, and those periodic ones that OpenCASCADE cannot hold.
 Spline for_kernel(const Spline& spline, std::size_t dimension) {
   validate(spline);
@@ -59,7 +76,7 @@ Spline for_kernel(const Spline& spline, std::size_t dimension) {
     if (axis.periodic && axis.free_size() >= axis.order() &&
         KernelAxis(axis).repeats(1) <= axis.degree)
       continue;
-    result = segment(result, a, axis.start(), axis.end());
+    result = clamped_without_slivers(result, a);
   }
   return result;
 }

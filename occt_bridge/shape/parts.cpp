@@ -15,6 +15,10 @@
 namespace splinecast::occt {
 namespace {
 
+bool holds_box(const Bnd_Box& outer, const Bnd_Box& inner) {
+  return !outer.IsOut(inner.CornerMin()) && !outer.IsOut(inner.CornerMax());
+}
+
 /// Empty unless all the faces close up to valid solids.
 std::optional<Body> sewn_solids(const Body& loose, double tolerance) {
   // Sewing changes the edges that it is given, also when it fails.
@@ -25,12 +29,21 @@ std::optional<Body> sewn_solids(const Body& loose, double tolerance) {
   if (sewing.NbFreeEdges() > 0 || sewing.NbMultipleEdges() > 0) return std::nullopt;
   const BRep_Builder builder;
   std::vector<TopoDS_Shape> solids;
+  std::vector<Bnd_Box> boxes;
   for (const TopoDS_Shape& shell : subshapes(sewing.SewedShape(), TopAbs_SHELL)) {
     TopoDS_Solid solid;
     builder.MakeSolid(solid);
     builder.Add(solid, shell);
     if (!BRepLib::OrientClosedSolid(solid) || !BRepCheck_Analyzer(solid).IsValid())
       return std::nullopt;
+    Bnd_Box box;
+    BRepBndLib::Add(solid, box, false);
+    // One shell round another may be a cavity or a second solid, and the faces do not tell which.
+    const auto nests = [&](const Bnd_Box& other) {
+      return holds_box(box, other) || holds_box(other, box);
+    };
+    if (std::ranges::any_of(boxes, nests)) return std::nullopt;
+    boxes.push_back(box);
     solids.push_back(solid);
   }
   Body body{loose.name, gather(solids), loose.color};

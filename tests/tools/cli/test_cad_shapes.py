@@ -52,6 +52,7 @@ CORNERS = np.moveaxis(np.indices((2, 2, 2)), 0, -1)
 BRICK = spline([1] * 3, [LINE_KNOTS] * 3, CORNERS @ [[2, 0, 0], [1, -3, 0], [0, 1, 4]])
 WINDOW = [[polyline((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))],
           [polyline((0.25, 0.25), (0.75, 0.25), (0.75, 0.5), (0.25, 0.5), (0.25, 0.25))]]
+SLIVER = [[polyline((0, 0), (np.nextafter(0.5, 1), 0), (np.nextafter(0.5, 1), 1), (0, 1), (0, 0))]]
 BELT = [[polyline((0.2, 0), (0.7, 0), (0.7, 1), (0.2, 1), (0.2, 0))]]
 
 SOLIDS = {
@@ -60,6 +61,7 @@ SOLIDS = {
     "ring": Case(through(hill, trim=RING), "--solid 2", 2400 * 5 * RING_SHARE),
     "split ring": Case(through(hill, trim=RING), "--solid 2 --max-poles 150", 2400 * 5 * RING_SHARE),
     "hole along a cut": Case(through(level, 7, 7, trim=WINDOW), "--solid 2 --max-poles 25", 2400 * 2 * 0.875),
+    "trim just past a knot": Case(through(level, 5, 5, trim=SLIVER), "--solid 2", 2400 * 2 * 0.5),
     "creased roof": Case(ROOF, "--solid 1", 10 * (16 + 8)),
     "mitred angle": Case(ANGLE, "--solid 1", 5 * 19),
     "blade": Case(through(blade), "--solid 0.5", 0.5 * helicoid_area(1, 60, -10, 10)),
