@@ -86,19 +86,21 @@ Spline with_poles(const Spline& curve, std::size_t poles) {
   return insert_knots(curve, 0, knots);
 }
 
-/// A clamped curve that ends where it starts, with its seam as a knot like its joints.
-Spline closed_up(Spline curve) {
-  Axis& axis = curve.axes[0];
-  const std::size_t p = axis.degree, distinct = axis.size() - 1;
-  axis.knots.front() = axis.knots[distinct - 1] - 1;
-  axis.knots.pop_back();
-  axis.knots.insert(axis.knots.end(), p, 1 + axis.knots[p + 1]);
-  axis.periodic = true;
-  curve.poles.resize(distinct + p);
-  curve.weights.resize(distinct + p);
-  std::copy_n(curve.poles.begin(), p, &curve.poles[distinct]);
-  std::copy_n(curve.weights.begin(), p, &curve.weights[distinct]);
-  return curve;
+/// A clamped curve of several arcs that ends where it starts, with its seam as a knot like its
+/// joints. The seam's empty spans open the domain: some evaluators fail on one at its end.
+Spline closed_up(const Spline& curve) {
+  const std::vector<double>& knots = curve.axes[0].knots;
+  const std::size_t p = curve.axes[0].degree, distinct = curve.poles.size() - 1;
+  Spline ring{{{curve.axes[0].degree, {}, true}}, {}};
+  std::vector<double>& unrolled = ring.axes[0].knots;
+  for (std::size_t i = distinct + 1 - p; i <= distinct; ++i) unrolled.push_back(knots[i] - 1);
+  unrolled.insert(unrolled.end(), knots.begin() + 1, knots.end() - 1);
+  unrolled.push_back(1 + knots[p + 1]);
+  for (std::size_t i = distinct + 1 - p; i <= 2 * distinct; ++i) {
+    ring.poles.push_back(curve.poles[i % distinct]);
+    ring.weights.push_back(curve.weights[i % distinct]);
+  }
+  return ring;
 }
 
 }  // namespace
@@ -153,7 +155,7 @@ std::optional<Spline> fit_conic(const Piece& piece, int degree, std::size_t pole
     Spline curve = with_poles(join(arcs), line.closed ? poles + 1 : poles);
     if (piece.pin_start && !line.closed) curve.poles.front() = line.points.front();
     if (piece.pin_end && !line.closed) curve.poles.back() = line.points.back();
-    return line.closed ? closed_up(std::move(curve)) : curve;
+    return line.closed ? closed_up(curve) : curve;
   }
   return std::nullopt;
 }

@@ -58,6 +58,9 @@ class ToleranceSearch {
   }
 
  private:
+  /// Long past its effort, the search only halves spans, at the nodes' homes.
+  bool hasty() const { return effort_ < -2 * kEffort; }
+
   /// A stiff tie leaves no room for a detour that the points do not make themselves.
   bool strays(const Draft& draft) const { return search_.tie != Tie::stiff && draft.strays() > 0; }
 
@@ -78,12 +81,10 @@ class ToleranceSearch {
   bool grow(Draft& draft, std::size_t limit) {
     double least = Box::kFar;
     for (int stuck = 0;; ++stuck) {
-      // Long past its effort, the search only halves spans, at the nodes' homes.
-      const bool hasty = effort_ < -2 * kEffort;
-      if (hasty && ++hasty_rounds_ > 50) return draft.worst_error() <= tolerance_;
+      if (hasty() && ++hasty_rounds_ > 50) return draft.worst_error() <= tolerance_;
       advance(search_.progress, "fitting", 1 - 1 / (1 + spent_ / kEffort));
-      const bool rough = hasty || (draft.rough(search_.scatter.loudest) &&
-                                   draft.spans() < draft.nodes().size() / 8);
+      const bool rough = hasty() || (draft.rough(search_.scatter.loudest) &&
+                                     draft.spans() < draft.nodes().size() / 8);
       if (polish(draft, rough ? 0 : (tired() ? 2 : 8))) return true;
       if (draft.worst_error() < least) {
         least = 0.9 * draft.worst_error();
@@ -94,7 +95,7 @@ class ToleranceSearch {
       // A knot helps the spans round it too, so only the worst of them is split, unless halving
       // them all would not be enough either.
       const double hopeless =
-          tolerance_ * (hasty ? 1 : std::pow(2, tired() ? 1 : search_.degree + 2));
+          tolerance_ * (hasty() ? 1 : std::pow(2, tired() ? 1 : search_.degree + 2));
       const std::size_t near = tired() ? 1 : 2;
       std::vector<double> knots;
       for (std::size_t k = 0; k < errors.size(); ++k) {
@@ -115,6 +116,7 @@ class ToleranceSearch {
   /// Takes in the worst of the nodes that were left out, until none is too far.
   bool meet_all(Draft& draft, const std::vector<Node>& all) {
     while (draft.nodes().size() < all.size()) {
+      effort_ -= static_cast<double>(all.size());
       Draft whole = draft;
       whole.adopt(all);
       if (whole.worst_error() <= tolerance_) return true;
@@ -130,7 +132,7 @@ class ToleranceSearch {
           worst = &node;
         }
       }
-      draft.adopt(chosen.size() > draft.nodes().size() ? chosen : all);
+      draft.adopt(chosen.size() > draft.nodes().size() && !hasty() ? chosen : all);
       if (!grow(draft, limit_)) return false;
     }
     return true;

@@ -166,7 +166,7 @@ TEST(Curve, AToleranceHoldsForEachDegreeFarFromTheOrigin) {
     EXPECT_LE(fit.deviation.value().max, 0.02);
     EXPECT_LT(distance_from(fit.spline, far).max, degree == 1 ? 0.04 : 0.021);
     EXPECT_LT(distance(fit.spline.poles.back(), points.back()), 1e-8);
-    
+
     EXPECT_LT(pole_count(fit), degree == 1 ? 130U : 35U);
   }
 }
