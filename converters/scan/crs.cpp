@@ -86,7 +86,8 @@ void take_coordinate_system(Job& job, std::string_view text) {
     if (io::contains(name, "mercator") &&
         (io::contains(name, "pseudo") || io::contains(name, "web"))) {
       job.warn(
-          "it is in Web Mercator, which stretches x and y by 1 / cos(latitude); they were left so");
+          "the scan is in Web Mercator, which stretches x and y by 1 / cos(latitude); they were "
+          "left so");
     }
   } else if (find_wkt_node(root, {"geogcs", "geogcrs"}) != nullptr) {
     frame.degrees = true;

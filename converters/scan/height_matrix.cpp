@@ -160,12 +160,13 @@ void read_height_matrix(Job& job, const text::Table& table, const Heading& headi
   job.frame.millimetres = heading.millimetres;
   Array matrix = read_matrix_cells(job, table);
   if (std::optional<Lattice> labels = take_labels(matrix, table, heading)) {
-    job.note("the first row was read as x, and the first column as y");
+    job.note("The first row was read as x, and the first column as y.");
     job.add_heights(std::move(matrix), 0, 1, 0, 1).lattice = std::move(labels);
     return;
   }
   if (!states_shape(table, heading, matrix)) report_doubtful_line(job, table, heading);
-  if (take_column_numbers(matrix, table)) job.note("the first row only numbers the columns");
+  if (take_column_numbers(matrix, table))
+    job.note("The first row was skipped: it numbers the columns.");
   if (heading.extent[0] && heading.extent[1]) {
     const double dx = *heading.extent[0] / static_cast<double>(matrix.shape[1]);
     const double dy = *heading.extent[1] / static_cast<double>(matrix.shape[0]);

@@ -137,9 +137,9 @@ bool read_npy(Job& job) {
     job.add_heights(std::move(array), 0, 1, 0, 1);
     if (shape[1] <= 12 && shape[0] > 20 * shape[1] && job.options.spacing.empty() &&
         asked.shape.empty()) {
-      job.warn(
-          fmt::format("was read as {} x {} heights; if its rows are points, give --columns 1,2,3",
-                      shape[0], shape[1]));
+      job.warn(fmt::format(
+          "the array was read as {} x {} heights; if its rows are points, give --columns 1,2,3",
+          shape[0], shape[1]));
     }
     return true;
   }

@@ -96,7 +96,7 @@ Columns columns_by_name(Job& job, const text::Table& table, const Heading& headi
   if (columns.size() < 3) refuse_dressed_numbers(job, table);
   if (choice) {
     const std::string sentence =
-        fmt::format("x, y and z are columns {}, {} and {} of {} (--columns picks others)",
+        fmt::format("Columns {}, {} and {} of {} were read as x, y and z (see --columns).",
                     columns[0] + 1, columns[1] + 1, columns[2] + 1, table.columns.size());
     numbered || !heading.names.empty() ? job.warn(sentence) : job.note(sentence);
   }

@@ -63,7 +63,7 @@ bool read_ptx(Job& job) {
   while (!tokens.done()) moved = read_ptx_scan(job, tokens, untransformed) || moved;
   if (moved) {
     job.scan.file_bounds = untransformed;
-    job.note("the scanner's transform was applied");
+    job.note("The scanner's transform was applied.");
   }
   job.name_patches("scan");
   return true;

@@ -139,9 +139,9 @@ bool read_raster(Job& job) {
   if (dataset == nullptr || gdal->band_count(dataset) < 1) fail_as_damaged(job, gdal);
   Gdal::Handle band = gdal->band(dataset, 1);
   if (gdal->color_table(band) != nullptr) {
-    job.warn("it has a palette; the colours' numbers were taken as heights");
+    job.warn("the picture has a palette; the colours' numbers were taken as heights");
   } else if (gdal->band_count(dataset) > 2) {
-    job.warn(fmt::format("it has {} bands or colours; the first was taken as heights",
+    job.warn(fmt::format("the raster has {} bands or colours; the first was taken as heights",
                          gdal->band_count(dataset)));
   }
   Array heights = read_band(job, gdal, dataset);

@@ -91,7 +91,12 @@ Scan read_scan(const std::filesystem::path& path, const ReadOptions& options,
     // The file is closed first, so that its pages do not stay in memory beside the points.
     Scan scan = [&] { return reading::read_points(io::InputFile(path), options, progress); }();
     advance(progress, "reading", 1);
-    for (Samples& patch : scan.patches) patch = detect(std::move(patch), options.structure);
+    for (Samples& patch : scan.patches) {
+      patch = detect(std::move(patch), options.structure);
+      // A lidar's few scan lines can follow each other like one path.
+      if (scan.format == "LAS" && patch.kind == Kind::curve && !options.structure.kind)
+        patch.kind = Kind::cloud;
+    }
     return scan;
   } catch (const DataError& error) {
     throw FileError(path.string(), error.what());

@@ -126,7 +126,8 @@ void rescale(Scan& scan, const Point& origin, const Point& scale) {
 bool respace(Job& job) {
   const std::vector<double>& spacing = job.options.spacing;
   if (spacing.empty()) {
-    if (job.frame.unspaced) job.note("the file gives no spacing: cells are 1 apart (--spacing)");
+    if (job.frame.unspaced)
+      job.note("The file gives no spacing, so cells are 1 apart (see --spacing).");
     return false;
   }
   if (!job.scan.patches[0].lattice) {
@@ -217,9 +218,9 @@ Point settle_unit(Job& job) {
     job.warn(fmt::format("the file says {}, but its numbers were taken as {}, as --units asks",
                          symbol(own), symbol(unit)));
   } else if (as_written && std::abs(*reference / millimetres(own) - 1) > 1e-9) {
-    job.note("US survey feet were taken as feet, which are 2 parts in a million shorter");
+    job.note("US survey feet were taken as feet, which are 2 parts in a million shorter.");
   } else if (!as_written) {
-    job.note(fmt::format("all coordinates were converted to {}", symbol(unit)));
+    job.note(fmt::format("All coordinates were converted to {}.", symbol(unit)));
   }
   return as_written ? to_own : factors(unit);
 }
@@ -235,7 +236,7 @@ void settle(Job& job) {
     frame.millimetres[0] = frame.millimetres[1] = std::nullopt;
   } else if (frame.degrees && !can_be_degrees(box)) {
     job.warn(
-        fmt::format("it declares longitude and latitude, but x from {:.9g} to {:.9g} and y "
+        fmt::format("the file declares longitude and latitude, but x from {:.9g} to {:.9g} and y "
                     "from {:.9g} to {:.9g} cannot be degrees; they were taken as lengths (--units)",
                     box.min.x, box.max.x, box.min.y, box.max.y));
     frame.degrees = false;
@@ -254,11 +255,11 @@ void settle(Job& job) {
     scale = {1000 * east / length, 1000 * north / length,
              job.options.units ? 1 : frame.millimetres[2].value_or(length) / length};
     job.note(fmt::format(
-        "degrees were turned into {} east and north of longitude {:.9g}, latitude {:.9g}",
+        "Degrees were turned into {} east and north of longitude {:.9g}, latitude {:.9g}.",
         symbol(unit), origin.x, origin.y));
     if (box.max.y - box.min.y > 5) {
       job.warn(
-          "it spans more than 5 degrees of latitude, so a flat map distorts it; east-west "
+          "the scan spans more than 5 degrees of latitude, so a flat map distorts it; east-west "
           "distances are true in the middle only");
     }
   } else {

@@ -21,9 +21,8 @@ import freecad  # noqa: E402
 
 PROGRAM = Path(os.environ.get("SPLINECAST_BUILD", TESTS.parent / "build")).resolve() / "bin" / "splinecast"
 MODELS = ("iges/", "step/", "obj/")
-# Whole scenes and excerpts of a few points. The program may refuse these, with a message.
-NOT_ONE_PATCH = {"pcd/binary.pcd", "pcd/office1.pcd", "pcd/ascii_organized.pcd", "las/sample_c.las", "las/test1_4.las",
-                 "ptx_pts/1.2-with-color.ptx", "ptx_pts/complex-transform.ptx", "ptx_pts/test.pts"}
+# A lidar sweep, a room and a cube's corners. The program may refuse these, with a message.
+NOT_ONE_PATCH = {"pcd/binary.pcd", "pcd/office1.pcd", "pcd/ascii_organized.pcd"}
 
 
 def splinecast(*arguments):
