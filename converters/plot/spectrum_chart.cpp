@@ -6,6 +6,11 @@
 
 namespace splinecast::plot {
 
+Scale frequency_scale(const PowerSpectrum& spectrum) {
+  const double lowest = spectrum.frequency.empty() ? 0.1 : spectrum.frequency.front();
+  return {"cycles a sample", std::pow(10, std::floor(std::log10(lowest))), 1, true};
+}
+
 Chart spectrum_chart(const PowerSpectrum& spectrum, int width, int height) {
   std::vector<Point> power, floor, kept;
   Box box;
@@ -19,7 +24,7 @@ Chart spectrum_chart(const PowerSpectrum& spectrum, int width, int height) {
   }
   if (box.empty()) box = {{0.01, 0.1}, {0.5, 1}};
   const double least = std::max(box.min.y, 1e-16 * box.max.y);
-  Chart chart("Power spectrum", {"cycles a sample", box.min.x, box.max.x, true},
+  Chart chart("Power spectrum", frequency_scale(spectrum),
               {"power (length²)", least / 30, 3 * box.max.y, true}, width, height);
   chart.line(power, {.color = kBlue, .label = "scan", .width = 2.4});
   if (!kept.empty()) chart.line(kept, {.color = kGreen, .label = "filtered", .width = 1.3});

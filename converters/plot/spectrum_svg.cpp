@@ -78,8 +78,7 @@ Chart gain_chart(const PowerSpectrum& spectrum) {
   std::vector<Point> points;
   for (std::size_t r = 0; r < spectrum.gain.size(); ++r)
     points.push_back({spectrum.frequency[r], spectrum.gain[r]});
-  Chart chart("Filter", {"cycles a sample", points.front().x, points.back().x, true},
-              {"gain", 0, 1.05}, 720, 220);
+  Chart chart("Filter", plot::frequency_scale(spectrum), {"gain", 0, 1.05}, 720, 220);
   chart.line(points, {.color = plot::kGreen});
   return chart;
 }

@@ -23,6 +23,8 @@ namespace {
 /// What the net under a filter may add to the filter's own squared error.
 constexpr double kNetShare = 0.05;
 
+constexpr std::size_t kManyPoles = 2000;
+
 /// The error that does clean data no harm.
 double harmless_error(const Samples& samples) {
   const Box box = bounds(samples);
@@ -267,6 +269,10 @@ Fit fit_shape(const Samples& samples, const std::vector<Sites>& sites, const Fit
   Fit fit = filter.method != Denoise::cutoff && sigma < harmless / 4
                 ? fit_clean(samples, sites, carried, holes, harmless, progress)
                 : fit_noisy(samples, sites, carried, holes, harmless, progress);
+  if (fit.spline.poles.size() > std::max<std::size_t>(kManyPoles, samples.size() / 2)) {
+    fit.notes.emplace_back(
+        "The scan has detail down to its spacing; a tolerance gives a lighter net.");
+  }
   fit.noise_sigma = sigma;
   note_lowered_degrees(options, fit);
   return fit;

@@ -35,7 +35,7 @@ def test_a_scan(run, tmp_path):
     np.save(tmp_path / "scan.npy", scan)
     found = numbers(run, "scan.npy", "-o", "scan.svg", "-o", "clean.npy")
     assert found["noise_sigma"] == pytest.approx(0.05, rel=0.1)
-    assert np.median(found["spectrum"]["power"][-40:]) == pytest.approx(0.05 ** 2, rel=0.15)
+    assert np.median(found["spectrum"]["power"][-16:]) == pytest.approx(0.05 ** 2, rel=0.15)
     assert "noise" in words_in(tmp_path / "scan.svg")
     clean, valid = np.load(tmp_path / "clean.npy"), np.isfinite(scan[..., 2])
     assert np.array_equal(np.isfinite(clean[..., 2]), valid)

@@ -73,7 +73,7 @@ Array analyse_scan(const std::string& path, const Arguments& arguments, Console&
   if (samples.kind == Kind::curve) {
     report.curve = make_spline({uniform_axis(1, samples.size(), layout.closed(0))}, samples.values);
   }
-  report.power = power_spectrum(samples.values, options, layout);
+  report.power = power_spectrum(samples.values, options, layout, 56);
 
   const bool compressed = arguments.has("error") || arguments.has("terms");
   if (options.method != Denoise::off && (arguments.has("denoise") || !compressed)) {
