@@ -82,6 +82,7 @@ std::vector<std::vector<Patch>> lay_out_layers(const Spline& original,
   const std::vector<TrimmedCell> parts = cut_loops(trim, cuts);
   for (const TrimmedCell& part : parts) {
     std::vector<Spline> surfaces;
+    surfaces.reserve(cells.size());
     for (const auto& layer : cells) {
       surfaces.push_back(layer[part.row * (cuts[1].size() - 1) + part.column]);
     }

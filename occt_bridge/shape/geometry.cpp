@@ -34,7 +34,8 @@ struct KernelAxis {
     repeats.Resize(1, count, false);
     for (int i = 1; i <= count; ++i) {
       knots(i) = ends[i - 1];
-      repeats(i) = static_cast<int>(std::ranges::equal_range(axis.knots, knots(i)).size());
+      const auto [from, to] = std::equal_range(axis.knots.begin(), axis.knots.end(), knots(i));
+      repeats(i) = static_cast<int>(to - from);
     }
     if (!axis.periodic) return;
     // Copies of the seam knot may fall outside the stored knots at either end.

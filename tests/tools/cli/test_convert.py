@@ -1,5 +1,6 @@
 """What survives from one format to another."""
 import getpass
+import json
 import os
 import socket
 
@@ -87,6 +88,14 @@ def test_only_trimmed_faces_get_a_mesh_with_true_normals(run, tmp_path, source):
     assert ring["mesh"]["normals"] == pytest.approx(normals / np.linalg.norm(normals, axis=1, keepdims=True), abs=1e-5)
     a, b, c = vertices[triangles].swapaxes(0, 1)
     assert np.cross(b - a, c - a)[:, 2].sum() / 2 == pytest.approx(4 * RING_SHARE, rel=2e-3)
+
+
+def test_the_report_keeps_the_offset_of_a_recentred_model(run, tmp_path):
+    run("convert", save(tmp_path / "a.json", polyline((1000, 2000), (1010, 2020))), "-o", "a.step")
+    run("convert", "a.step", "--recenter", "-o", "b.json", "--report", "r.json")
+    offset = json.loads((tmp_path / "r.json").read_text())["offset"]
+    poles = np.array(load(tmp_path / "b.json")[0]["poles"])
+    assert abs(poles).max() < 20 and poles + offset == pytest.approx(np.array([(1000, 2000, 0), (1010, 2020, 0)]))
 
 
 def test_even_knots_keep_the_shape(run, tmp_path):

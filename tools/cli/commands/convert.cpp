@@ -9,6 +9,7 @@
 #include "batch.hpp"
 #include "inputs.hpp"
 #include "model_writer.hpp"
+#include "reports.hpp"
 #include "summary.hpp"
 
 namespace splinecast::cli {
@@ -38,26 +39,28 @@ Status convert_file(const Job& job, const Arguments& arguments, const ModelWrite
     for (Item& item : model.items) item.spline = with_even_knots(item.spline);
     return model;
   };
+  Unit units{};
+  Placement placement;
   if (holds_cad(job.input)) {
     CadModel shapes = load_shapes(job.input, console, arguments.unit("units"));
     const auto [solids, faces, curves] = count_shapes(shapes);
     console.summary("Model", fmt::format("{}: solids {}, faces {}, free curves {}", job.input,
                                          solids, faces, curves));
-    const Unit units = shapes.units();
+    units = shapes.units();
     const auto to_splines = [&](const CadModel& placed) {
       return reshaped(splines_of(placed, {fineness}, console));
     };
-    summarize(writer.write(std::move(shapes), to_splines, job.models, outputs, console), units,
-              console);
+    placement = writer.write(std::move(shapes), to_splines, job.models, outputs, console);
   } else {
     Model model = load_model(job.input, console, arguments.unit("units"));
     writer.name(model, job.input);
     summarize(model, console);
     if (fineness) tessellate_trimmed(model, *fineness, console);
-    const Unit units = model.units;
-    summarize(writer.write(reshaped(std::move(model)), job.models, outputs, console), units,
-              console);
+    units = model.units;
+    placement = writer.write(reshaped(std::move(model)), job.models, outputs, console);
   }
+  summarize(placement, units, console);
+  write_conversion_report(job, arguments, placement, outputs, console);
   outputs.commit(console);
   return Status::done;
 }
@@ -96,7 +99,8 @@ Command convert_command() {
                     "In a spline file or OBJ, cut axes with uneven knots into Bezier spans, for "
                     "programs that hold no knot vectors."}}},
                  model_options(),
-                 placement_options()},
+                 placement_options(),
+                 {"Results", {kConversionReportOption}}},
       .examples = {{"STEP to IGES in inches", "convert part.step --output-units in -o part.igs"},
                    {"A fitted surface as a solid to print",
                     "convert part.json --solid 2 -o part.stl"},
