@@ -31,7 +31,7 @@ void draw_silhouettes(const std::vector<double>& depths, plot::Picture& picture)
   for (std::size_t i = row; i + row < depths.size(); ++i) {
     const double deepest =
         std::min({depths[i - 1], depths[i + 1], depths[i - row], depths[i + row]});
-    if (deepest < depths[i] - 0.1 * picture.width) picture.pixels[i] = {40, 52, 66, 255};
+    if (deepest < depths[i] - 0.05 * picture.width) picture.pixels[i] = {40, 52, 66, 255};
   }
 }
 
@@ -104,10 +104,10 @@ bool faces_one_way(const Report& report, std::size_t axis) {
   return std::abs(net) > 0.98 * gross;
 }
 
-std::string color_bar(const ColorScale& scale, int width) {
+std::string color_bar(const ColorScale& scale) {
   constexpr int kSteps = ColorScale::kSteps;
   constexpr double kCell = 28;
-  const double left = 0.5 * (width - kSteps * kCell) + (width == kHalfWidth ? 27 : 0);
+  const double left = 0.5 * (kHalfWidth - kSteps * kCell) + 27;
   std::string marks;
   for (int k = -1; k <= kSteps; ++k) {
     const std::string color =
@@ -125,7 +125,7 @@ std::string color_bar(const ColorScale& scale, int width) {
       R"(<svg class="scale" role="img" aria-label="Colour scale" viewBox="0 0 {} 38" )"
       R"(font-family="sans-serif" font-size="12" text-anchor="middle" fill="{}">{})"
       R"(<text x="{}" y="14" text-anchor="start">{}</text></svg>)",
-      width, plot::kInk, marks, left + kSteps * kCell + 26, scale.unit);
+      kHalfWidth, plot::kInk, marks, left + kSteps * kCell + 26, scale.unit);
 }
 
 }  // namespace
@@ -163,7 +163,8 @@ ColorScale choose_color_scale(const Report& report, const Residuals& residuals) 
   return {std::max(limit, 1e-30), std::string(symbol(report.result.model.units))};
 }
 
-Figure deviation_map(const Report& report, const Residuals& residuals, const ColorScale& scale) {
+std::vector<Figure> deviation_maps(const Report& report, const Residuals& residuals,
+                                   const ColorScale& scale) {
   const Residual& worst = *std::max_element(residuals.points.begin(), residuals.points.end(),
                                             [](const Residual& a, const Residual& b) {
                                               return std::abs(a.distance) < std::abs(b.distance);
@@ -182,15 +183,14 @@ Figure deviation_map(const Report& report, const Residuals& residuals, const Col
   const auto [a, b] = report.scan.patches[0].lattice ? std::array<std::size_t, 2>{0, 1}
                                                      : widest_axes(residual_bounds(residuals, {}));
   if (!faces_one_way(report, 3 - a - b)) {
-    std::string svg;
-    for (const bool front : {true, false}) {
-      const View view = front ? oblique_view() : oblique_view(210, -32);
-      const Frame frame(residual_bounds(residuals, view), kHalfWidth / 2 * 3 / 2, 356 * 3 / 2, 36);
-      svg +=
-          view_svg(front ? "Signed deviation" : "From the other side",
-                   paint_residuals(residuals, view, frame, scale, true), view, kHalfWidth / 2, 382);
-    }
-    return {"<div class=\"pair\">" + svg + "</div>" + color_bar(scale, kHalfWidth), caption + "."};
+    const auto seen = [&](const char* title, const View& view) {
+      const Frame frame(residual_bounds(residuals, view), kHalfWidth * 5 / 4, 356 * 5 / 4, 14);
+      return view_svg(title, paint_residuals(residuals, view, frame, scale, true), view, kHalfWidth,
+                      382) +
+             color_bar(scale);
+    };
+    return {{seen("Signed deviation", oblique_view()), caption + "."},
+            {seen("From the other side", oblique_view(210, -32)), ""}};
   }
 
   View view{{}, {}};
@@ -212,7 +212,7 @@ Figure deviation_map(const Report& report, const Residuals& residuals, const Col
   chart.dots(spot, {.color = plot::kInk, .width = 13});
   chart.dots(spot, {.color = "white", .width = 10});
   chart.dots(spot, {.color = plot::css_color(scale.color(worst.distance)), .width = 7});
-  return {chart.svg() + color_bar(scale, kHalfWidth), caption + ", in the ring."};
+  return {{chart.svg() + color_bar(scale), caption + ", in the ring."}};
 }
 
 }  // namespace splinecast::html

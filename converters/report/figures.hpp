@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include <splinecast/converters/report.hpp>
 #include <splinecast/progress.hpp>
@@ -36,9 +37,12 @@ ColorScale choose_color_scale(const Report& report, const Residuals& residuals);
 /// The model's surfaces, shaded, with their knot lines and trims.
 Figure shaded_figure(const Report& report, const Progress& progress);
 
-Figure deviation_map(const Report& report, const Residuals& residuals, const ColorScale& scale);
+/// One map along an axis if that shows every point, else two from opposite sides.
+std::vector<Figure> deviation_maps(const Report& report, const Residuals& residuals,
+                                   const ColorScale& scale);
 Figure histogram_figure(const Report& report, const Residuals& residuals, const ColorScale& scale);
-Figure spectrum_figure(const Report& report, const Residuals& residuals);
+Figure spectrum_figure(const Report& report, const Residuals& residuals, bool wide,
+                       const Progress& progress);
 
 /// The points, with the model's curves, their control polygons, curvature combs and bands.
 Figure curve_figure(const Report& report, const Residuals& residuals, const std::string& unit);

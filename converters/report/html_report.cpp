@@ -35,8 +35,7 @@ padding:10px 0;border:solid #cfd6dc;border-width:1px 0}
 dt,figcaption{font-size:12px}dd{margin:0;font-size:19px;font-weight:600}
 .figures{display:grid;grid-template-columns:1fr 1fr;gap:14px 20px}
 figure{margin:0;min-width:0;break-inside:avoid}.wide{grid-column:1/-1}
-figure>svg,.pair>svg{display:block;width:100%;height:auto}
-.pair{display:grid;grid-template-columns:1fr 1fr}
+figure>svg{display:block;width:100%;height:auto}
 table{border-collapse:collapse;width:100%}tr{break-inside:avoid}
 th,td{text-align:left;vertical-align:top;padding:3px 16px 3px 0;border-top:1px solid #e3e7eb}
 th{font-weight:400;white-space:nowrap;width:9em}
@@ -208,11 +207,12 @@ std::vector<Figure> report_figures(const Report& report, const Progress& progres
     figures = {curve_figure(report, residuals, scale.unit),
                profile_figure(report, residuals, scale.unit)};
   } else {
-    figures = {shaded_figure(report, progress), deviation_map(report, residuals, scale)};
+    figures = deviation_maps(report, residuals, scale);
+    figures.insert(figures.begin(), shaded_figure(report, progress));
   }
   advance(progress, "report", 1);
   figures.push_back(histogram_figure(report, residuals, scale));
-  figures.push_back(spectrum_figure(report, residuals));
+  figures.push_back(spectrum_figure(report, residuals, figures.size() % 2 == 0, progress));
   return figures;
 }
 

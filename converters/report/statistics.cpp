@@ -5,6 +5,8 @@
 #include <vector>
 
 #include <splinecast/filter/denoise.hpp>
+#include <splinecast/fit/shape.hpp>
+#include <splinecast/scan/spectrum.hpp>
 
 #include "plot/chart.hpp"
 #include "plot/markup.hpp"
@@ -87,29 +89,30 @@ Figure histogram_figure(const Report& report, const Residuals& residuals, const 
           caption + (largest > reach ? ". The outer bars hold all beyond them." : ".")};
 }
 
-Figure spectrum_figure(const Report& report, const Residuals& residuals) {
+Figure spectrum_figure(const Report& report, const Residuals& residuals, bool wide,
+                       const Progress& progress) {
   const std::vector<Samples>& patches = report.scan.patches;
   const Samples& patch =
       *std::max_element(patches.begin(), patches.end(),
                         [](const Samples& a, const Samples& b) { return a.size() < b.size(); });
   const bool cloud = patch.kind == Kind::cloud || patch.kind == Kind::list;
-  Layout layout;
-  const Spline& spline = report.result.model.items[0].spline;
-  if (report.placement && patches.size() == 1 && !cloud) {
-    for (const Axis& axis : spline.axes) layout.periodic.push_back(axis.periodic);
-  }
   PowerSpectrum spectrum;
   try {
-    spectrum = cloud ? power_spectrum(residual_lattice(residuals))
-                     : power_spectrum(patch.values, {}, layout);
+    if (cloud) {
+      spectrum = power_spectrum(residual_lattice(residuals));
+    } else {
+      const auto input = prepare_for_filters(patch, Closure::automatic, progress);
+      spectrum = power_spectrum(input.samples.values, {}, layout_of(input.sites, input.holes));
+    }
   } catch (const DataError& error) {
     return {"", std::string("There is no spectrum: ") + error.what() + "."};
   }
+  spectrum.gain.clear();
   std::string caption =
       cloud ? "A cloud has no grid, so this is the spectrum of its deviations, put on one."
             : (patches.size() > 1 ? "The largest patch's spectrum." : "The scan's spectrum.");
-  return {plot::spectrum_chart(spectrum, kHalfWidth, kStatisticsHeight).svg(),
-          caption + " What stands above the noise floor is shape."};
+  return {plot::spectrum_chart(spectrum, wide ? kPageWidth : kHalfWidth, kStatisticsHeight).svg(),
+          caption + " What stands above the noise floor is shape.", wide};
 }
 
 }  // namespace splinecast::html

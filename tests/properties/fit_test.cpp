@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <numbers>
+#include <iomanip>
 
 #include <splinecast/scan/fit.hpp>
 #include <splinecast/spline/evaluate.hpp>
@@ -48,6 +48,16 @@ double furthest_sample(const Spline& spline, const Samples& samples) {
   return furthest;
 }
 
+/// Fits, and keeps the input for RapidCheck to print if the case fails.
+FitResult logged_fit(const Samples& samples, const FitOptions& options) {
+  RC_LOG() << name_of(samples.kind) << ", degree " << options.degree[0] << ", tolerance "
+           << options.tolerance.value_or(0) << ", poles "
+           << (options.poles.empty() ? 0 : options.poles[0]) << '\n'
+           << std::setprecision(17);
+  for (const Point& p : valid_points(samples)) RC_LOG() << p.x << ' ' << p.y << ' ' << p.z << '\n';
+  return fit({{samples}}, options);
+}
+
 Kind pick_ordered_kind() { return pick_flag() ? Kind::grid : Kind::curve; }
 
 TEST(FitProperty, TheToleranceIsMetAndTheDeviationIsNotUnderstated) {
@@ -62,7 +72,7 @@ TEST(FitProperty, TheToleranceIsMetAndTheDeviationIsNotUnderstated) {
       samples.values.cell(pick(0, static_cast<int>(samples.size()) - 1))[2] = NAN;
     }
     const double tolerance = std::pow(10, pick_real(-2, 0));
-    const FitResult result = fit({{samples}}, {.tolerance = tolerance, .degree = {pick(2, 5)}});
+    const FitResult result = logged_fit(samples, {.tolerance = tolerance, .degree = {pick(2, 5)}});
     const double furthest = furthest_sample(result.model.items.at(0).spline, samples);
     RC_ASSERT(result.tolerance_met);
     RC_ASSERT(furthest <= tolerance);
@@ -88,7 +98,7 @@ TEST(FitProperty, PolynomialsAreReproduced) {
     FitOptions options{.degree = {degree}, .parameters = ParameterRule::uniform};
     options.interpolate = pick_flag();
     if (!options.interpolate) options.poles = {static_cast<std::size_t>(degree + pick(1, 3))};
-    const Spline fitted = fit({{samples}}, options).model.items.at(0).spline;
+    const Spline fitted = logged_fit(samples, options).model.items.at(0).spline;
     Parameter at = pick_parameter(truth);
     if (kind == Kind::curve) at[1] = 0;
     RC_ASSERT(closest_point(fitted, evaluate(truth, at)).distance < 1e-7);
@@ -103,8 +113,8 @@ TEST(FitProperty, InterpolationCommutesWithRigidMotions) {
     for (Point& point : points) point = motion(point);
     const Samples moved = make_samples(samples.kind, points, samples.values.shape);
     const FitOptions options{.interpolate = true, .degree = {pick(1, 5)}};
-    const Spline first = transform(fit({{samples}}, options).model.items.at(0).spline, motion);
-    const Spline second = fit({{moved}}, options).model.items.at(0).spline;
+    const Spline first = transform(logged_fit(samples, options).model.items.at(0).spline, motion);
+    const Spline second = logged_fit(moved, options).model.items.at(0).spline;
     const Parameter at = pick_parameter(first);
     RC_ASSERT(distance(evaluate(first, at), evaluate(second, at)) < 1e-8);
   });
@@ -119,8 +129,8 @@ TEST(FitProperty, LeastSquaresCommutesWithRigidMotions) {
     const Samples moved = make_samples(samples.kind, points, samples.values.shape);
     const FitOptions options{.poles = {static_cast<std::size_t>(pick(4, 7))}};
     // Knots are found by a search, which rounding can stop elsewhere on a flat minimum.
-    const double first = fit({{samples}}, options).deviation.rms;
-    const double second = fit({{moved}}, options).deviation.rms;
+    const double first = logged_fit(samples, options).deviation.rms;
+    const double second = logged_fit(moved, options).deviation.rms;
     RC_ASSERT(std::abs(first - second) <= 0.02 * first + 1e-6);
   });
 }

@@ -1,0 +1,110 @@
+"""--report F.html, as a browser sees it."""
+import base64
+import io
+import json
+import os
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+
+import numpy as np
+from PIL import Image
+
+
+class Page(HTMLParser):
+    def __init__(self, source):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(source)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data + "\n"
+
+    def values(self, attribute):
+        return [attributes[attribute] for _, attributes in self.tags if attribute in attributes]
+
+    def pictures(self):
+        return [np.array(Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2]))), int)
+                for address in self.values("href")]
+
+
+def read(path):
+    return Page(path.read_text(encoding="utf-8"))
+
+
+def browse(path):
+    """The page that headless Chromium builds, and its screenshot."""
+    browser = shutil.which("chromium") or shutil.which("chromium-browser")
+    assert browser, "Chromium is not installed"
+    shot = path.with_suffix(".png")
+    done = subprocess.run(
+        [browser, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+         "--disable-background-networking", "--disable-component-update", *["--no-sandbox"] * (os.geteuid() == 0),
+         f"--user-data-dir={path.parent / 'profile'}", "--window-size=1100,1400", f"--screenshot={shot}",
+         "--dump-dom", path.as_uri()], capture_output=True, encoding="utf-8", timeout=300, check=True)
+    return Page(done.stdout), np.array(Image.open(shot).convert("RGB"), int)
+
+
+def dented_plate(size=60):
+    """Heights with a bump at small x and y, and a dent at large x and y."""
+    x, y = np.meshgrid(np.linspace(0, 1, size), np.linspace(0, 1, size))
+    spot = [np.exp(-((x - at) ** 2 + (y - at) ** 2) / 0.003) for at in (0.25, 0.75)]
+    return 5 * x * y + spot[0] - spot[1]
+
+
+def test_a_browser_shows_the_page_and_a_name_with_markup_as_text(run, tmp_path):
+    name = "<b>it's.npy"
+    np.save(tmp_path / name, dented_plate())
+    run("fit", name, "--tolerance", "0.05", "-o", "<i>.json", "--report", "report.html")
+    page, shot = browse(tmp_path / "report.html")
+    assert not {"b", "i", "script", "link"} & {tag for tag, _ in page.tags}
+    assert name in page.text.splitlines() and "--tolerance 0.05" in page.text
+    assert "PASS" in page.text and "FAIL" not in page.text
+    assert {"Surface", "Signed deviation", "Colour scale", "Histogram"} < set(page.values("aria-label"))
+    assert "Power spectrum" in page.text and "noise floor" in page.text
+    assert all(address.startswith("data:image/png") for address in page.values("href") + page.values("src"))
+    red, _, blue = np.moveaxis(shot[150:600], -1, 0)
+    assert (blue - red > 15)[:, :550].mean() > 0.1, "the shaded surface is missing"
+    assert (abs(blue - red) > 15)[:, 550:].mean() > 0.1, "the map is missing"
+
+
+def test_the_figures_are_those_of_the_json_report(run, tmp_path):
+    np.save(tmp_path / "plate.npy", dented_plate())
+    for report in ("report.html", "report.json"):
+        run("fit", "plate.npy", "--poles", "4", "--units", "in", "-o", "plate.json", "--report", report)
+    deviation = json.loads((tmp_path / "report.json").read_text())["deviation"]
+    page = read(tmp_path / "report.html")
+    assert f"Largest deviation\n{deviation['max']:.4g} in" in page.text
+    assert f"RMS deviation\n{deviation['rms']:.4g} in" in page.text
+    assert "No tolerance set" in page.text and "PASS" not in page.text
+
+
+def test_the_map_shows_a_bump_warm_and_a_dent_cold_where_they_are(run, tmp_path):
+    np.save(tmp_path / "plate.npy", np.stack([*np.meshgrid(np.arange(60), np.arange(60)), dented_plate()], -1))
+    run("fit", "plate.npy", "--poles", "4", "-o", "plate.step", "--report", "fit.html")
+    run("compare", "plate.step", "plate.npy", "--tolerance", "0.5", "--report", "compare.html", status=3)
+    for name in ("fit.html", "compare.html"):
+        picture = read(tmp_path / name).pictures()[1]
+        height, width, _ = picture.shape
+        bump, dent = (picture[height // 2 + way * height // 4, width // 2 - way * height // 4] for way in (1, -1))
+        assert bump[0] > bump[2] + 30 and dent[2] > dent[0] + 30
+    text = read(tmp_path / "compare.html").text
+    assert "FAIL" in text and "PASS" not in text
+    assert 20 < int(re.search(r"of which (\d+) ", text)[1]) < 60
+
+
+def test_a_curve_shows_its_parts(run, tmp_path, root):
+    run("fit", root / "docs/examples/worn-profile.csv", "--band", "ball", "-o", "curve.json", "--report", "curve.html")
+    lines = read(tmp_path / "curve.html").text.splitlines()
+    assert {"points", "curve", "control polygon", "curvature comb", "band", "Histogram"} <= set(lines)
+
+
+def test_the_page_stays_small_for_a_large_noisy_scan(run, tmp_path):
+    np.save(tmp_path / "large.npy", np.random.default_rng(1).normal(0, 0.01, (1100, 1100)))
+    run("fit", "large.npy", "--poles", "4", "-o", "large.json", "--report", "large.html")
+    assert (tmp_path / "large.html").stat().st_size < 2e6
+    assert "One in 4 points" in read(tmp_path / "large.html").text
