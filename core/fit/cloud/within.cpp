@@ -120,7 +120,10 @@ class ToleranceSearch {
 
   Trial attempt(const std::vector<Axis>& axes, const Trial& last) const {
     FairedFit fit(part_, axes, progress_);
-    fit.weigh(std::min(last.rms, 0.3) * tolerance_, last.roughness);
+    // A net that could pass through every point must not, since it would swing between them.
+    const double least =
+        4 * static_cast<double>(axes[0].size() * axes[1].size()) > count() ? 0.2 : 0;
+    fit.weigh(std::clamp(last.rms, least, 0.3) * tolerance_, last.roughness);
     Trial trial;
     trial.surface = trial.plain = fit.solve(last.plain.axes.empty() ? nullptr : &last.plain);
     Channels misses = fit.misses(trial.plain);
@@ -262,7 +265,9 @@ SheetSurface sheet_through(const Sheet& sheet, const Degrees& degree, const Prog
   const double accuracy = 1e-10 * sheet.diagonal;
   SheetSurface best;
   double least = Box::kFar;
-  for (const double poles_per_point : {2, 5, 12}) {
+  // Spare poles keep the surface from swinging, as far as time allows them.
+  const double first = sheet.size() <= 5000 ? 8 : (sheet.size() <= 20000 ? 4 : 2);
+  for (const double poles_per_point : {first, 3 * first}) {
     const auto poles =
         KnotDensity(sheet, degree).share(poles_per_point * static_cast<double>(sheet.size()));
     const std::vector axes{axis_among(sheet, 0, degree[0], poles[0]),
