@@ -14,7 +14,7 @@ import bpy
 from mathutils import Matrix
 
 objects = bpy.data.objects
-shown_progress = []
+shown_progress, browser_drawings = [], []
 
 
 def reset():
@@ -215,7 +215,8 @@ def attribute(name, attribute_name, field):
     return [list(item.color) if field == "color" else item.value for item in data]
 
 
-def watch_progress():
+def watch_window():
+    bpy.types.SpaceFileBrowser.draw_handler_add(browser_drawings.append, (True,), "WINDOW", "POST_PIXEL")
     job = importlib.import_module("splinecast.ui.job").Job
     show = job._show
 
@@ -235,6 +236,7 @@ def _editor(kind, region="WINDOW"):
 
 
 def in_viewport(name, *arguments, **properties):
+    browser_drawings.clear()
     with bpy.context.temp_override(**_editor("VIEW_3D")):
         return call_operator(name, *arguments, **properties)
 
@@ -250,11 +252,11 @@ def open_panel():
 
 
 def confirm_file_browser(path=None):
-    """False while the browser is not ready."""
-    editor = _editor("FILE_BROWSER")
-    browser = editor and editor["area"].spaces.active.params
-    if not browser:
+    """False until the browser has been drawn: confirming it sooner crashes Blender, with any operator."""
+    if not browser_drawings:
         return False
+    editor = _editor("FILE_BROWSER")
+    browser = editor["area"].spaces.active.params
     if path:
         browser.directory, browser.filename = os.path.dirname(path).encode(), os.path.basename(path)
     with bpy.context.temp_override(**editor):

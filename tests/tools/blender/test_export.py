@@ -163,12 +163,12 @@ def test_knots_that_the_flags_do_not_explain_are_noticed(blender, step):
     assert "'custom' differs from what Blender draws" in warning
 
 
-def test_the_extension_picks_the_format(blender, tmp_path, run):
+def test_the_extension_and_the_options_shape_the_file(blender, tmp_path, run):
     blender.add(SPHERE, "ball")
     blender.export(tmp_path / "a.IGS", units="IN")
-    blender.export(tmp_path / "v1.2")
+    blender.export(tmp_path / "v1.2", solid=0.1)
     assert (tmp_path / "a.IGS").read_text()[72] == "S"
-    assert (tmp_path / "v1.2.step").read_text().startswith("ISO-10303-21")
+    assert (tmp_path / "v1.2.step").read_text().count("MANIFOLD_SOLID_BREP") == 1
     run("convert", "a.IGS", "-o", "a.json")
     assert np.max([item["poles"] for item in json.loads((tmp_path / "a.json").read_text())["splines"]]) == \
         pytest.approx(1000)

@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from blender_checks import MILLIMETRES, gap, normals_agree, some, splines_in
+from blender_checks import MILLIMETRES, gap, normals_agree, samples_of, some, splines_in
 from blender_process import BlenderError
 from step_splines import Step, distances
 
@@ -94,9 +94,11 @@ def test_denoising_comes_closer_to_the_true_shape(blender, exported):
 
 
 def test_a_solid_has_its_thickness_and_goes_out_as_a_body(blender, tmp_path):
-    blender.add("mesh.primitive_grid_add", "plate")
+    blender.add_wavy_grid("wave", 12)
     assert blender.fit(tolerance=0.001, solid=0.25) == []
-    assert np.ptp(blender.evaluated("plate fit"), axis=0) == pytest.approx([2, 2, 0.25], abs=1e-5)
+    lowest = np.min(blender.evaluated("wave"), axis=0)
+    body = [point for name in blender.census() if name != "wave" for point in blender.evaluated(name)]
+    assert np.min(body, axis=0) == pytest.approx(lowest - (0, 0, 0.25), abs=0.01)
     blender.export(tmp_path / "a.step", use_selection=True)
     assert len(Step(tmp_path / "a.step").all("MANIFOLD_SOLID_BREP")) == 1
 
@@ -105,11 +107,11 @@ def test_a_band_encloses_the_vertices(blender, exported):
     blender.add_wavy_grid("wave", 20)
     blender.fit(tolerance=0.02, band="BALL")
     points, sides = np.array(blender.evaluated("wave")) * MILLIMETRES, []
-    for name in sorted(set(blender.census()) - {"wave", "wave fit"}):
+    for name in "wave fit lower", "wave fit upper":
         surface, = exported(name)
         heights = (points - surface(surface.nearest(points)[1]))[:, 2]
         sides.append((heights.min() > -1e-3, heights.max() < 1e-3))
-    assert sorted(sides) == [(False, True), (True, False)]
+    assert sides == [(True, False), (False, True)]
 
 
 def test_undo_takes_back_the_fit_and_the_paint(blender):
@@ -131,6 +133,17 @@ def test_a_mesh_that_cannot_be_fitted_is_named(blender):
     warning, = blender.fit()
     assert "'box'" in warning
     assert blender.census() == {"box": "MESH", "wave": "MESH", "wave fit": "SURFACE"}
+
+
+def test_a_mesh_in_edit_mode_is_trimmed_to_its_outline_on_the_way_out(blender, tmp_path):
+    blender.add_wavy_grid("wave", 30)
+    blender.do("for v in objects['wave'].data.vertices: v.select = v.co.xy.length > 0.9")
+    blender.do("m = objects['wave'].data\nfor e in (*m.edges, *m.polygons): e.select = False")
+    blender.call_operator("object.mode_set", mode="EDIT")
+    blender.call_operator("mesh.delete")
+    assert blender.export(tmp_path / "a.step", trim=True) == []
+    outline = samples_of(Step(tmp_path / "a.step").curves(), 50) / MILLIMETRES
+    assert np.hypot(*outline[:, :2].T) == pytest.approx(0.9, abs=0.1)
 
 
 def test_a_large_grid_is_fitted_on_the_way_out(blender, tmp_path):

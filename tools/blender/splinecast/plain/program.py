@@ -72,7 +72,8 @@ class Program:
             first, _, rest = message.partition(": ")
             if first in os.listdir(self.folder):
                 message = rest
-            message = f"{subject}: {message}" if subject and subject not in message else message
+            if subject and not message.startswith(f'"{subject}"'):
+                message = f"'{subject}': {message}"
             if level == "error" and status != _TOLERANCE_MISSED:
                 errors.append(message)
             else:

@@ -25,6 +25,8 @@ class ExportOptions:
     meshes: str
     """FIT, SKIP, or AUTO: fit them if there is nothing else."""
     units: str
+    solid: float
+    """A thickness in metres for every surface, or 0."""
     fit: FitOptions
 
 
@@ -56,7 +58,8 @@ def export_scene(context: bpy.types.Context, program: Program, path: Path, optio
     if probed := [shape for shape in shapes if shape.probes]:
         yield from _check_against_blender(program, probed)
     spline_file.write(program.folder / "scene.json", path.stem, splines)
-    yield from program.run("convert", "scene.json", f"--output={path}", f"--output-units={options.units}")
+    yield from program.run("convert", "scene.json", f"--output={path}", f"--output-units={options.units}",
+                           *([f"--solid={options.solid!r}m"] if options.solid else []))
     fitted = f". Meshes are fitted within {length_text(scene, max(deviations))}" if deviations else ""
     return f"Exported {len(splines)} spline(s) to {path.name}{fitted}"
 

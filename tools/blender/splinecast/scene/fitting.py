@@ -48,7 +48,8 @@ def fit_objects(context: bpy.types.Context, program: Program, options: FitOption
                 failures.append(str(failure))
                 continue
             for spline in fit.splines:
-                spline["name"] = f"{spline['name']} fit"
+                envelope = "" if spline["name"] == source.name else f" {spline['name']}"
+                spline["name"] = f"{source.name} fit{envelope}"
             pieces = yield from pieces_of(program, fit.splines)
             made = yield from new.add(pieces, source.name, spline_file.scaling(1 / unit), frame)
             fits.append((source, mesh, fit, made))

@@ -66,12 +66,12 @@ def mesh_shapes(context: bpy.types.Context, selected_only: bool, names: list[str
     for instance in _instances(context.evaluated_depsgraph_get(), selected_only):
         obj = instance.object
         name = obj.original.name
-        if obj.type == "MESH" and name in names and obj.data.vertices:
+        if obj.type == "MESH" and name in names:
             key = name, obj.data.as_pointer()
             if key not in shapes:
                 shapes[key] = Shape(name, mesh=read_mesh(obj), color=next(iter(slot_colors(obj)), None))
             shapes[key].placements.append((name, instance.matrix_world.copy()))
-    return list(shapes.values())
+    return [shape for shape in shapes.values() if shape.mesh and shape.mesh.points]
 
 
 def number_instances(shapes: list[Shape]) -> None:

@@ -13,7 +13,7 @@ from ..scene.exporting import ExportOptions, export_scene
 from ..scene.importing import ImportOptions, import_files
 from ..scene.units import as_typed
 from .job import Job
-from .properties import FIT_BASICS, UNITS, draw_settings, fit_options, with_properties
+from .properties import FIT_BASICS, UNITS, draw_settings, fit_options, length_property, with_properties
 
 _EXTENSIONS = {"STEP": (".step", ".stp"), "IGES": (".iges", ".igs")}
 _HIDDEN = {"HIDDEN", "SKIP_SAVE"}
@@ -40,6 +40,7 @@ def _absolute(filepath: str) -> Path:
     meshes=EnumProperty(name="Meshes", description="CAD files hold splines, so a mesh must be fitted", items=[
         ("AUTO", "Fit If Alone", "Fit meshes if there is nothing else to export"), ("FIT", "Fit", "Fit every mesh"),
         ("SKIP", "Leave Out", "Export only curves and NURBS surfaces")]),
+    solid=length_property("Solid", "Make each surface a body: a closed one as it is, any other with this thickness"),
     trim=BoolProperty(name="Trim", description="Cut the surface of a mesh that is not a grid to the mesh's outline"),
     **FIT_BASICS)
 class Export(Job):
@@ -74,11 +75,12 @@ class Export(Job):
         return before != (self.filepath, self.file_format)
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_settings(self.layout, self, "file_format", "units", "use_selection", "meshes")
+        draw_settings(self.layout, self, "file_format", "units", "use_selection", "solid", "meshes")
         draw_settings(self.layout, self, *FIT_BASICS, "trim", heading="Fitted Meshes").active = self.meshes != "SKIP"
 
     def work(self, context: bpy.types.Context, program: Program) -> Task[str]:
-        options = ExportOptions(self.use_selection, self.meshes, self.units.lower(), fit_options(self, context.scene))
+        fit = fit_options(self, context.scene)
+        options = ExportOptions(self.use_selection, self.meshes, self.units.lower(), fit.solid, replace(fit, solid=0))
         return export_scene(context, program, Path(self._with_extension(str(_absolute(self.filepath)))), options)
 
     def _with_extension(self, path: str) -> str:

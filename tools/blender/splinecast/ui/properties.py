@@ -22,20 +22,21 @@ def with_properties(**properties: object) -> Callable[[Class], Class]:
     return annotate
 
 
-def _length(name: str, description: str) -> object:
+def length_property(name: str, description: str) -> object:
     return FloatProperty(name=name, description=description, min=0.0, step=0.01, precision=5, unit="LENGTH")
 
 
 FIT_BASICS = {
-    "tolerance": _length("Tolerance", "The largest distance from a point to the fit. At 0, a mesh gets a thousandth of "
-                                      "its size; a scan file, or a mesh with Denoise, is fitted down to its noise"),
+    "tolerance": length_property("Tolerance", (
+        "The largest distance from a point to the fit. At 0, a mesh gets a thousandth of its size; a scan file, or a "
+        "mesh with Denoise, is fitted down to its noise")),
     "degree": IntProperty(name="Degree", description="The polynomial degree: Blender's order less one", default=3,
                           min=1, max=9, soft_max=5),
     "denoise": BoolProperty(name="Denoise", description="Filter out measurement noise first. The tolerance then "
                                                         "refers to the filtered points"),
 }
 FIT_EXTRAS = {
-    "solid": _length("Solid", "Thicken the surface into a closed body. At 0 it stays a sheet"),
+    "solid": length_property("Solid", "Thicken the surface into a closed body. At 0 it stays a sheet"),
     "band": EnumProperty(name="Band", description="Add surfaces that enclose every vertex", items=[
         ("NONE", "None", "No band"), ("BALL", "Ball", "The same width in all directions"),
         ("BOX", "Box", "A width of its own along X, Y and Z")]),
