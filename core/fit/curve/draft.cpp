@@ -279,7 +279,7 @@ void Draft::project(const Spline& curve, std::vector<Node>& nodes, const std::ve
   });
 }
 
-Draft::Step Draft::linearise(bool linear) const {
+Draft::Step Draft::linearise(bool linear, double unit) const {
   const Axis& spans = axis();
   const std::size_t p = spans.degree, poles = spans.free_size(), last = poles - 1;
   const std::size_t coordinates = planar_ ? 2 : 3;
@@ -288,7 +288,6 @@ Draft::Step Draft::linearise(bool linear) const {
   const std::size_t width = block * (linear ? p + 1 : 2 * p), unknowns = block * poles;
   Step step{coordinates, block, {unknowns, width}, std::vector<double>(unknowns + width, 0.0)};
   const std::vector<double> pull = pulls();
-  const double unit = scale();
 
   std::vector<double> by_pole(p + 1), row(width);
   std::vector<Point> by_knot(2 * p), columns(width);
@@ -378,12 +377,13 @@ Spline Draft::moved(const Step& step, const std::vector<double>& change) const {
 std::size_t Draft::strays() const { return find_strays(curve_, nodes_).size(); }
 
 double Draft::improve() {
-  Step step = linearise(false);
+  Step step = linearise(false, scale());
   const std::vector<double> pull = pulls();
   const double unit = scale(), before = total_cost(nodes_, pull, unit);
   std::vector<double> damping(step.reach.size());
   for (int attempt = 0; attempt < 6; ++attempt, damping_ = std::min(8 * damping_, 10.0)) {
     for (std::size_t j = 0; j < damping.size(); ++j) damping[j] = damping_ * step.reach[j];
+    last_effort_ = static_cast<double>((nodes_.size() + 6 * spans()) * (attempt + 2)) / 2.5;
     const auto change = step.equations.solve(damping);
     if (!change) continue;
     Spline next = moved(step, *change);
@@ -433,6 +433,8 @@ void Draft::add_knots(const std::vector<double>& knots) {
 void Draft::move_to(const Axis& axis) {
   // Poles on the nodes' polyline, so that those which no node holds lie well too.
   const bool rational = curve_.rational();
+  // Without a tolerance, guards have no say in the first curve: it may fit the samples exactly.
+  const double unit = curve_.poles.empty() ? tolerance_ : scale();
   const std::vector<double> abscissae = greville(axis);
   Spline next{{axis}, std::vector<Point>(axis.size())};
   for (std::size_t i = 0; i < next.poles.size(); ++i) {
@@ -447,7 +449,7 @@ void Draft::move_to(const Axis& axis) {
   for (Node& node : nodes_) node.weight = 1;
   const std::vector<double> none(nodes_.size(), 0.0);
   project(curve_, nodes_, none, 0);
-  Step step = linearise(true);
+  Step step = linearise(true, unit);
   for (double& reach : step.reach) reach *= 1e-12;
   if (const auto change = step.equations.solve(step.reach)) curve_ = moved(step, *change);
   project(curve_, nodes_, none, 0);

@@ -63,6 +63,8 @@ class Draft {
 
   /// One step, which adds no strays. Returns the share of the weighted sum that it removed.
   double improve();
+  /// What the last step cost, in nodes handled once.
+  double last_effort() const { return last_effort_; }
   /// Lawson's step towards the least worst error: nodes near or past the tolerance weigh more.
   void reweigh();
 
@@ -78,7 +80,7 @@ class Draft {
 
  private:
   struct Step;
-  Step linearise(bool linear) const;
+  Step linearise(bool linear, double unit) const;
   Spline moved(const Step& step, const std::vector<double>& change) const;
   std::vector<double> pulls() const;
   void project(const Spline& curve, std::vector<Node>& nodes, const std::vector<double>& pulls,
@@ -89,7 +91,7 @@ class Draft {
   std::vector<Node> nodes_;
   bool pin_start_, pin_end_, planar_;
   Tie tie_;
-  double tolerance_, damping_ = 1e-4;
+  double tolerance_, damping_ = 1e-4, last_effort_ = 0;
 };
 
 }  // namespace splinecast::curve

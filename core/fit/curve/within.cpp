@@ -69,9 +69,9 @@ class ToleranceSearch {
   bool polish(Draft& draft, int steps) {
     for (int step = 0; step < steps && draft.worst_error() > tolerance_; ++step) {
       advance(search_.progress, "fitting", 1 - 1 / (1 + spent_ / kEffort));
-      effort_ -= static_cast<double>(draft.nodes().size());
-      spent_ += static_cast<double>(draft.nodes().size());
       const double gain = draft.improve(), rms = draft.rms_error();
+      effort_ -= draft.last_effort();
+      spent_ += draft.last_effort();
       if (step >= 4 && rms * std::pow(1 - gain, steps - step) > tolerance_) break;
       if (rms < tolerance_) draft.reweigh();
     }
@@ -81,7 +81,7 @@ class ToleranceSearch {
   bool grow(Draft& draft, std::size_t limit) {
     double least = Box::kFar;
     for (int stuck = 0;; ++stuck) {
-      if (hasty() && ++hasty_rounds_ > 50) return draft.worst_error() <= tolerance_;
+      if (hasty() && ++hasty_rounds_ > 30) return draft.worst_error() <= tolerance_;
       advance(search_.progress, "fitting", 1 - 1 / (1 + spent_ / kEffort));
       const bool rough = hasty() || (draft.rough(search_.scatter.loudest) &&
                                      draft.spans() < draft.nodes().size() / 8);

@@ -179,6 +179,14 @@ TEST(Curve, ParameterCorrectionFindsACubicUnderUnevenSampling) {
     EXPECT_LT(distance(fit.spline.poles.at(i), cubic.poles[i]), 1e-6);
 }
 
+TEST(Curve, APolynomialInItsOwnParametersIsReproducedBetweenFewPoints) {
+  const Spline quintic{{uniform_axis(5, 6)}, {{0, 0}, {2, 8}, {3, -4}, {6, 5}, {7, -3}, {9, 10}}};
+  const Fit fit = fitted(sampled([&](double s) { return evaluate(quintic, {s}); }, 9),
+                         {.poles = {7}, .degree = {5}, .parameters = ParameterRule::uniform});
+  for (const double t : {0.06, 0.43, 0.94})
+    EXPECT_LT(distance(evaluate(fit.spline, {t}), evaluate(quintic, {t})), 1e-8);
+}
+
 TEST(Curve, GivesExactlyThePolesAskedFor) {
   for (const std::size_t poles : {3U, 7U, 20U, 39U, 40U}) {
     EXPECT_EQ(pole_count(fitted(sampled(helix, 40), {.poles = {poles}})), poles);
