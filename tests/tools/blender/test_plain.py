@@ -19,14 +19,15 @@ from splinecast.plain import colors, npy, spline_file  # noqa: E402
 from splinecast.plain.knots import Direction, direction_of, knot_vector  # noqa: E402
 from splinecast.plain.lattice import Lattice, lattice_of, spline_of  # noqa: E402
 from splinecast.plain.parts import Mesh, find_parts  # noqa: E402
+from splinecast.plain.points import Points  # noqa: E402
 from splinecast.plain.task import Failure  # noqa: E402
 
 
 def parts_of(count, faces=(), loose_edges=()):
     edges = {frozenset(edge): i for i, edge in enumerate(loose_edges)}
     sides = [edges.setdefault(frozenset(side), len(edges)) for face in faces for side in zip(face, face[1:] + face[:1])]
-    task = find_parts(Mesh([(0, 0, 0)] * count, [v for edge in edges for v in edge], [len(face) for face in faces],
-                           [v for face in faces for v in face], sides), "it")
+    task = find_parts(Mesh(Points([[0] * count] * 3), [v for edge in edges for v in edge],
+                           [len(face) for face in faces], [v for face in faces for v in face], sides), "it")
     while True:
         try:
             next(task)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from . import npy, spline_file
 from .models import read_model
 from .parts import Mesh, Part, find_parts
+from .points import Points
 from .program import METRES_IN, METRES_OUT, Program
-from .spline_file import Matrix, Point, Spline
+from .spline_file import Matrix, Spline
 from .task import Task
 
 AUTOMATIC_TOLERANCE = 1e-3  # of the mesh's size
@@ -53,15 +54,15 @@ def fit_mesh(program: Program, name: str, mesh: Mesh, to_metres: Matrix, options
              measure: bool = False) -> Task[MeshFit]:
     """The splines are called `name`, but for a band's envelopes. Raises Failure."""
     parts = yield from find_parts(mesh, name)
-    points = spline_file.mapped(mesh.points, to_metres)
-    low, high = spline_file.bounds(points)
+    points = mesh.points.mapped(to_metres)
+    low, high = points.bounds()
     fit = MeshFit(options.tolerance or (0.0 if options.denoise else AUTOMATIC_TOLERANCE * math.dist(low, high)))
     goal = fit.tolerance - min(fit.tolerance / 10, _ROUNDING * max(-min(low), max(high)))
     fit.distances = [math.nan] * len(points) if measure else []
     for part in parts:
         if spline_file.mirrors(to_metres):
             part.turn_over()
-        npy.write_points(program.folder / "points.npy", map(points.__getitem__, part.vertices), part.shape)
+        npy.write_points(program.folder / "points.npy", points.taken(part.vertices), part.shape)
         yield from program.run("fit", "points.npy", *_arguments(name, part, options, goal), subject=name)
         splines, report = spline_file.read(program.folder / "fit.json"), read_report(program)
         fit.nets += report.nets
@@ -107,7 +108,7 @@ def _arguments(name: str, part: Part, options: FitOptions, goal: float) -> list[
     return [*arguments, f"--closed={closed or 'none'}", f"--degree={degrees}"]
 
 
-def _faces_inward(program: Program, name: str, part: Part, points: list[Point], step: float) -> Task[bool]:
+def _faces_inward(program: Program, name: str, part: Part, points: Points, step: float) -> Task[bool]:
     """A cloud has no outside, so this asks on which side of its fit most points just outside the mesh lie."""
     probes = []
     for face in part.faces:

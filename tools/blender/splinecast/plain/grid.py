@@ -3,6 +3,7 @@
 A corner is an index into `quads`, which has four vertices a face. It also stands for the side that runs from it to the
 face's next corner, so `corner ^ 2` is the opposite side.
 """
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -69,10 +70,10 @@ def _previous(corner: int) -> int:
     return _next(corner ^ 2)
 
 
-def _twins(edges: Sequence[int]) -> Task[list[int] | None]:
+def _twins(edges: Sequence[int]) -> Task[Sequence[int] | None]:
     """For each side, the neighbouring face's side on the same edge. None if three faces share an edge."""
-    first = [_BORDER] * (max(edges) + 1)
-    twins = [_BORDER] * len(edges)
+    first = array("i", [_BORDER]) * (max(edges) + 1)
+    twins = array("i", [_BORDER]) * len(edges)
     for start in range(0, len(edges), _CORNERS_PER_STEP):
         for side, edge in enumerate(edges[start:start + _CORNERS_PER_STEP], start):
             other = first[edge]
@@ -86,7 +87,7 @@ def _twins(edges: Sequence[int]) -> Task[list[int] | None]:
     return twins
 
 
-def _first_row(quads: Sequence[int], twins: list[int]) -> tuple[list[int], list[int]]:
+def _first_row(quads: Sequence[int], twins: Sequence[int]) -> tuple[list[int], list[int]]:
     """The sides and the vertices along a border, from a corner of the grid if it has one; else round a ring."""
     borders = [side for side, twin in enumerate(twins) if twin == _BORDER]
     start = next((side for side in borders if twins[_next(side)] == _BORDER), borders[0] if borders else 0)

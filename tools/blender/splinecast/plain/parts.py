@@ -6,7 +6,7 @@ from itertools import accumulate, compress
 from typing import Literal
 
 from .grid import find_grid, with_fans
-from .spline_file import Point
+from .points import Points
 from .task import Failure, Progress, Task
 
 MOST_PARTS = 256
@@ -14,7 +14,7 @@ MOST_PARTS = 256
 
 @dataclass
 class Mesh:
-    points: list[Point]
+    points: Points
     edges: Sequence[int]
     """Two vertices an edge."""
     face_sizes: Sequence[int]

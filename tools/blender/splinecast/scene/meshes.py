@@ -8,7 +8,8 @@ from mathutils.kdtree import KDTree
 
 from ..plain.colors import deviation_colors
 from ..plain.parts import Mesh
-from ..plain.spline_file import Point, Tessellation
+from ..plain.points import Points
+from ..plain.spline_file import Tessellation
 from . import arrays
 
 COLOR_ATTRIBUTE = "Deviation"
@@ -24,12 +25,14 @@ def read_mesh(evaluated: bpy.types.Object) -> Mesh:
             # Before Blender 3.6, faces may take their corners in any order.
             corners = [corner for start, size in zip(starts, sizes) for corner in range(start, start + size)]
             vertices, edges = (array("i", map(values.__getitem__, corners)) for values in (vertices, edges))
-        return Mesh(arrays.points(mesh.vertices), arrays.integers(mesh.edges, "vertices", 2), sizes, vertices, edges)
+        coordinates = arrays.floats(mesh.vertices, "co", 3)
+        points = Points([coordinates[axis::3] for axis in range(3)])
+        return Mesh(points, arrays.integers(mesh.edges, "vertices", 2), sizes, vertices, edges)
     finally:
         evaluated.to_mesh_clear()
 
 
-def paint(obj: bpy.types.Object, measured: list[Point], distances: Sequence[float], limit: float) -> None:
+def paint(obj: bpy.types.Object, measured: Points, distances: Sequence[float], limit: float) -> None:
     """`measured` are the vertices after the modifiers. Where their number differs, a vertex takes the nearest's."""
     mesh = obj.data
     if len(mesh.vertices) != len(measured):
