@@ -192,12 +192,13 @@ Base find_base(const Samples& cloud) {
   Box box;
   for (const Point& p : sample) box.add(principal(p));
   const double size = box.diagonal();
-  const auto is_sheet = [](const Survey& s) { return s.layered < 0.25; };
+  const auto is_sheet = [](const Survey& s) { return s.layered < 0.27; };
 
   JudgedBase best = best_plane(principal, sample, size);
   if (sample.size() >= 100 && (!is_sheet(best.survey) || best.survey.steep > 0.08)) {
     const auto badness = [&](const Survey& s) { return s.thickness * (1 + 10 * s.steep); };
-    double bar = is_sheet(best.survey) ? 0.5 * badness(best.survey) : Box::kFar;
+    // Seen at a glancing angle, a flat object hides its layers, so a curved base must fit well.
+    double bar = is_sheet(best.survey) ? 0.5 * badness(best.survey) : 0.01 * size;
     for (const auto axis : std::array<std::optional<std::size_t>, 4>{0, 1, 2, {}}) {
       const std::optional<Base> base = curved_base(principal, sample, axis);
       if (!base) continue;

@@ -25,6 +25,24 @@ double scatter_about(const Quadratic& shape, std::span<const Point> points) {
   return std::sqrt(squares / std::max(shape.spare(), 1.0));
 }
 
+/// Whether most points have a neighbour far above or below them. On a rippled sheet they do not,
+/// however badly a quadratic fits it.
+bool is_jagged(std::span<const Point> points, const Quadratic& shape, double scatter) {
+  Box box;
+  for (const Point& p : points) box.add({p.x, p.y, 0});
+  const double spacing = box.diagonal() / std::sqrt(2 * static_cast<double>(points.size()));
+  std::size_t jagged = 0;
+  for (const Point& p : points) {
+    const auto jumps = [&](const Point& q) {
+      const double apart = std::hypot(p.x - q.x, p.y - q.y);
+      return apart < 1.5 * spacing && std::abs(shape.residual(p) - shape.residual(q)) >
+                                          scatter * (0.5 + 1.5 * apart / spacing);
+    };
+    jagged += std::ranges::any_of(points, jumps) ? 1 : 0;
+  }
+  return 2 * jagged > points.size();
+}
+
 /// Whether two quadratics over the same ground explain the points far better than one. The two
 /// sides of a step lie next to each other, and do not count.
 bool has_two_sheets(std::span<const Point> points, const Quadratic& single, double scatter) {
@@ -34,7 +52,7 @@ bool has_two_sheets(std::span<const Point> points, const Quadratic& single, doub
     sides[1].push_back(1 - sides[0].back());
   }
   std::vector<double> misses(points.size());
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < 8; ++round) {
     const Quadratic lower(points, sides[0]), upper(points, sides[1]);
     if (std::min(lower.spare(), upper.spare()) < 3) return false;
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -53,7 +71,7 @@ bool has_two_sheets(std::span<const Point> points, const Quadratic& single, doub
       scatter_about(Quadratic(labels), labels) > 0.85 * std::sqrt(share * (1 - share));
   // Trees over ground are a minority, and lie on no sheet of their own.
   return mingled && std::min(share, 1 - share) > 0.25 &&
-         select_quantile(misses, 0.85) < 0.35 * scatter;
+         select_quantile(misses, 0.7) < 0.25 * scatter;
 }
 
 }  // namespace
@@ -77,8 +95,10 @@ Survey survey_heights(std::span<const Point> points) {
     }
     const Quadratic shape(some);
     const double scatter = scatter_about(shape, some);
-    const bool layered = robust.scatter > 0.06 * box.diagonal() ||
-                         (scatter > 3e-3 * box.diagonal() && has_two_sheets(some, shape, scatter));
+    const bool layered =
+        robust.scatter > 0.12 * box.diagonal() ||
+        (robust.scatter > 0.06 * box.diagonal() && is_jagged(some, shape, scatter)) ||
+        (scatter > 3e-3 * box.diagonal() && has_two_sheets(some, shape, scatter));
     survey.layered += layered ? share * static_cast<double>(some.size()) : sheer;
   }
   survey.thickness = select_quantile(scatters, 0.6);

@@ -118,7 +118,20 @@ TEST(Cloud, AWholeObjectIsRefused) {
       EXPECT_TRUE(mentions({error.what()}, "not one patch"));
     }
   }
+  for (const std::size_t count : {1000, 2000, 3000}) {
+    EXPECT_THROW(fitted(moved(sphere_cap(-1, count), scaling({1, 0.6, 0.05}))), DataError);
+  }
   EXPECT_THROW(fitted({{0, 0, 0}, {1, 1, 1}, {2, 2, 2}, {3, 3, 3}}), DataError);
+}
+
+TEST(Cloud, FewPointsOfARippledSheetAreOnePatch) {
+  const auto ripples = [](double s, double t) {
+    return Point{100 * s, 100 * t, 20 * std::sin(9 * s) * std::cos(8 * t)};
+  };
+  for (unsigned seed = 1; seed <= 5; ++seed) {
+    const Points points = moved(scattered(ripples, 130, seed), tilt());
+    EXPECT_LE(furthest(fitted(points, {.tolerance = 0.5}).spline, points), 0.5);
+  }
 }
 
 TEST(Cloud, GroundUnderTreesIsOnePatch) {
