@@ -58,6 +58,12 @@ FitResult logged_fit(const Samples& samples, const FitOptions& options) {
   return fit({{samples}}, options);
 }
 
+Samples moved_samples(const Samples& samples, const Affine& motion) {
+  std::vector<Point> points = valid_points(samples);
+  for (Point& point : points) point = motion(point);
+  return make_samples(samples.kind, points, samples.values.shape);
+}
+
 Kind pick_ordered_kind() { return pick_flag() ? Kind::grid : Kind::curve; }
 
 TEST(FitProperty, TheToleranceIsMetAndTheDeviationIsNotUnderstated) {
@@ -109,9 +115,7 @@ TEST(FitProperty, InterpolationCommutesWithRigidMotions) {
   check([] {
     const Samples samples = sample_shape(pick_sheet(4), pick_ordered_kind());
     const Affine motion = pick_motion();
-    std::vector<Point> points = valid_points(samples);
-    for (Point& point : points) point = motion(point);
-    const Samples moved = make_samples(samples.kind, points, samples.values.shape);
+    const Samples moved = moved_samples(samples, motion);
     const FitOptions options{.interpolate = true, .degree = {pick(1, 5)}};
     const Spline first = transform(logged_fit(samples, options).model.items.at(0).spline, motion);
     const Spline second = logged_fit(moved, options).model.items.at(0).spline;
@@ -124,9 +128,7 @@ TEST(FitProperty, LeastSquaresCommutesWithRigidMotions) {
   check([] {
     const Samples samples = sample_shape(pick_sheet(4), pick_ordered_kind());
     const Affine motion = pick_motion();
-    std::vector<Point> points = valid_points(samples);
-    for (Point& point : points) point = motion(point);
-    const Samples moved = make_samples(samples.kind, points, samples.values.shape);
+    const Samples moved = moved_samples(samples, motion);
     const FitOptions options{.poles = {static_cast<std::size_t>(pick(4, 7))}};
     // Knots are found by a search, which rounding can stop elsewhere on a flat minimum.
     const double first = logged_fit(samples, options).deviation.rms;

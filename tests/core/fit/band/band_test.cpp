@@ -21,6 +21,7 @@ constexpr double kTurn = 2 * std::numbers::pi;
 Spline through(const std::vector<Axis>& axes, const std::function<Point(double, double)>& shape) {
   const std::vector<double> u = greville(axes[0]), v = greville(axes.back());
   std::vector<std::size_t> extents;
+  extents.reserve(axes.size());
   for (const Axis& axis : axes) extents.push_back(axis.free_size());
   Array net(extents, 3);
   const std::size_t columns = axes.size() == 2 ? extents[1] : 1;
