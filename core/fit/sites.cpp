@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <splinecast/error.hpp>
+#include <splinecast/filter/denoise.hpp>
 
 namespace splinecast {
 namespace {
@@ -98,9 +99,15 @@ Sites sites_along(const Samples& samples, std::size_t axis, ParameterRule rule, 
     const auto [shortest, longest] = std::minmax_element(steps.begin(), steps.end());
     return *longest > 1.5 * *shortest ? measured : uniform;
   }
-  return 2 * roughness_at(samples, axis, measured.at) < roughness_at(samples, axis, uniform.at)
-             ? measured
-             : uniform;
+  if (2 * roughness_at(samples, axis, measured.at) >= roughness_at(samples, axis, uniform.at)) {
+    return uniform;
+  }
+  // Coarsely rounded coordinates make steps uneven where the true ones are not.
+  const std::vector<double> rounding = estimate_noise(samples.values).steps;
+  const std::vector<double> lengths = mean_steps(samples, axis, periodic);
+  const double mean = std::accumulate(lengths.begin(), lengths.end(), 0.0) / lengths.size();
+  const auto coarse = [&](double step) { return step > 0.25 * mean; };
+  return std::any_of(rounding.begin(), rounding.end(), coarse) ? uniform : measured;
 }
 
 }  // namespace

@@ -21,7 +21,9 @@ Stencil refinement_matrix(const Axis& from, const Axis& to) {
   for (std::size_t j = 0; j < to.free_size(); ++j) {
     // A periodic pole is stored more than once: take a copy whose support starts in the domain.
     std::size_t pole = j;
-    while (to.periodic && pole < to.order() - 1) pole += to.free_size();
+    while (to.periodic && pole + 1 < to.order() && to.knots[pole + to.free_size()] < to.end()) {
+      pole += to.free_size();
+    }
     const std::size_t span = find_span(from, to.knots[pole]);
     const double* knot = &from.knots[span];
     double* out = &matrix.weights[j * from.order()];

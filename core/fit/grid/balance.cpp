@@ -5,12 +5,25 @@
 
 #include <splinecast/parallel.hpp>
 
+#include "fit/grid/relax_holes.hpp"
+
 namespace splinecast::grid {
 namespace {
 
 /// The worst error at each site of an axis, of the data fitted along that axis alone.
 std::vector<float> site_errors(const Sheet& sheet, std::size_t axis, const AxisSystem& system) {
-  const Array& data = sheet.values();
+  // The fill carries the other axes' errors, which must not count against this one.
+  Array relaxed;
+  if (!sheet.holes().empty()) {
+    relaxed = sheet.values();
+    relax_holes(relaxed, sheet.holes(), system, axis);
+  }
+  const Array& data = sheet.holes().empty() ? sheet.values() : relaxed;
+  const auto run = [&](std::size_t row) {
+    Run cells = sheet.run(row * sheet.row_cells(), sheet.row_cells());
+    cells.data = data.cell(row * sheet.row_cells());
+    return cells;
+  };
   const std::size_t rows = sheet.rows(), cells = sheet.row_cells(), width = cells * data.channels;
   const std::size_t chunk = std::max<std::size_t>(32, 32768 / width);
   const Array tail = axis == 0 ? system.project(data, 0) : Array();
@@ -22,8 +35,7 @@ std::vector<float> site_errors(const Sheet& sheet, std::size_t axis, const AxisS
       std::vector<double> row(width);
       for (std::size_t i = begin; i < end; ++i) {
         row_of(system.values, i, tail, 0, width, row.data());
-        worst[i] =
-            static_cast<float>(cell_errors(sheet.run(i * cells, cells), row.data(), errors.data()));
+        worst[i] = static_cast<float>(cell_errors(run(i), row.data(), errors.data()));
       }
       return;
     }
@@ -43,7 +55,7 @@ std::vector<float> site_errors(const Sheet& sheet, std::size_t axis, const AxisS
     std::vector<float>& own = column_worst[begin / chunk];
     own.resize(cells);
     for (std::size_t i = begin; i < end; ++i) {
-      cell_errors(sheet.run(i * cells, cells), block.cell((i - begin) * cells), errors.data());
+      cell_errors(run(i), block.cell((i - begin) * cells), errors.data());
       for (std::size_t j = 0; j < cells; ++j) own[j] = std::max(own[j], errors[j]);
     }
   });

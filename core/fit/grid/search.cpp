@@ -112,7 +112,11 @@ class Search {
     while (true) {
       result = place(near, counts);
       const double promised = result.error;
-      if (promised < kWithinReach * problem_.tolerance) finish(result);
+      // Beside a hole, the coarse sheet can leave poles loose that the fine one will hold.
+      const double worst_axis = *std::max_element(axis_errors_.begin(), axis_errors_.end());
+      if (promised < kWithinReach * problem_.tolerance || worst_axis < 0.8 * problem_.tolerance) {
+        finish(result);
+      }
       // A net that is good only on the coarse sheet has fitted its noise: look at more cells.
       const bool misled = promised > 0 && promised < 0.93 * problem_.tolerance && !meets(result);
       if (!misled || coarse_.whole()) break;

@@ -8,6 +8,9 @@
 #include <splinecast/error.hpp>
 #include <splinecast/parallel.hpp>
 
+#include "fit/grid/masked.hpp"
+#include "fit/grid/relax_holes.hpp"
+
 namespace splinecast::grid {
 namespace {
 
@@ -122,12 +125,12 @@ void Sheet::refill(const System& system, const Array& net) {
 }
 
 Array Sheet::fit(const System& system) {
-  Array net = project(system, values());
-  for (int round = 0; round < 3 && !holes_.empty(); ++round) {
-    refill(system, net);
-    net = project(system, values());
+  if (!holes_.empty()) {
+    std::optional<Array> net = project_masked(system, copy_, holes_, problem_.fill_weight);
+    if (net) return std::move(*net);
+    relax_holes(copy_, holes_, system);
   }
-  return net;
+  return project(system, values());
 }
 
 void Sheet::calibrate(const System& system, const Array& net) {

@@ -20,6 +20,8 @@ struct Problem {
   const std::vector<Sites>& sites;
   std::vector<Ruler> rulers;
   std::span<const std::uint8_t> holes{};
+  /// What the fill of a hole weighs in least squares, against 1 for a valid cell.
+  double fill_weight = 1;
   /// Set for a height field.
   const Lattice* lattice = nullptr;
   /// 0: errors are the misses at the sites, not shortest distances.
@@ -41,7 +43,7 @@ class Sheet {
   /// Takes up to `per_span` sites from each span, and more where that would leave too few.
   void cover(const Layout& layout, std::size_t per_span);
 
-  /// The least-squares net of the valid cells. Moves the fill of the holes onto it.
+  /// The least-squares net of the valid cells.
   Array fit(const System& system);
 
   /// Sets each cell's gauge from a net's tangent plane there, and the holes' fill from its values.
@@ -55,6 +57,8 @@ class Sheet {
   const std::vector<Sites>& sites() const { return sites_; }
   /// The problem's index of each site.
   const std::vector<std::size_t>& picks(std::size_t axis) const { return picks_[axis]; }
+  /// The cells that hold a fill.
+  const std::vector<std::size_t>& holes() const { return holes_; }
   bool whole() const { return values().shape == problem_.values.shape; }
   std::size_t rows() const { return values().shape[0]; }
   std::size_t row_cells() const { return values().cells() / rows(); }

@@ -27,6 +27,10 @@ class ToleranceFit {
     aim_ = std::max(options.tolerance.value_or(0),
                     2e-14 * std::max(norm(box.min), norm(box.max)) + 1e-30);
     problem_.holes = holes;
+    // The fill's pull on the valid cells goes with the root of its weight: even one that is off by
+    // the whole relief then moves them by no more than the tolerance.
+    const double relief = samples.lattice ? box.max.z - box.min.z : box.diagonal();
+    problem_.fill_weight = std::clamp(std::pow(aim_ / (relief + aim_), 2), 1e-12, 1e-4);
     problem_.lattice = samples.lattice ? &*samples.lattice : nullptr;
     problem_.tolerance = 0.999 * aim_;
   }

@@ -35,6 +35,20 @@ TEST(Refine, KeepsTheShape) {
   }
 }
 
+TEST(Refine, KeepsAPeriodicShapeWithADoubleKnotAtItsSeam) {
+  std::mt19937 random(9);
+  for (const auto& ends :
+       {std::array{0.0, 0.0, 0.3, 0.7, 1.0}, std::array{0.0, 0.3, 0.7, 1.0, 1.0}}) {
+    Array net({4}, 3);
+    for (double& x : net.values) x = testing::any_parameter(random)[0];
+    const Spline loop = make_spline({make_axis(2, ends, true)}, net);
+    const Spline finer = insert_knots(loop, 0, std::array{0.15});
+    for (const double t : even_parameters(loop.axes[0], 21)) {
+      EXPECT_LT(distance(evaluate(finer, {t}), evaluate(loop, {t})), 1e-14);
+    }
+  }
+}
+
 TEST(Refine, HalvesABezierCurveAsDeCasteljauDoes) {
   Spline arch{{uniform_axis(2, 3)}, {{0, 0, 0}, {2, 4, 0}, {4, 0, 0}}};
   arch.band = Band{BandKind::ball, {0, 4, 8}};

@@ -121,6 +121,33 @@ TEST(Tolerance, IgnoresAPoorFillOfHoles) {
   EXPECT_LT(worst_height_miss(fit.spline, franke_height), 0.02);
 }
 
+TEST(Tolerance, DropoutsDoNotAddSpansToASmoothAxis) {
+  const auto step = [](double x, double y) { return 3 * std::tanh((x - 40) / 2) + 1e-4 * y * y; };
+  const Samples samples = height_grid(step, 200, 150);
+  std::mt19937 random(10);
+  std::vector<std::uint8_t> holes(samples.size());
+  for (std::uint8_t& hole : holes) hole = random() % 10 == 0 ? 1 : 0;
+  const std::vector<Sites> sites = choose_sites(samples, ParameterRule::automatic);
+  EXPECT_LE(fit_tolerance(samples, sites, {.tolerance = 2e-4}, holes).spline.shape()[1], 5);
+}
+
+TEST(Tolerance, ALargeHoleCostsFewPolesAndStaysNearItsFill) {
+  const auto step = [](double x, double) { return 3 * std::tanh((x - 40) / 2); };
+  Samples samples = height_grid(step, 200, 100);
+  const std::vector<Sites> sites = choose_sites(samples, ParameterRule::automatic);
+  const std::size_t whole = fit_tolerance(samples, sites, {.tolerance = 1e-3}).spline.poles.size();
+  std::vector<std::uint8_t> holes(samples.size());
+  for (std::size_t i = 0; i < holes.size(); ++i) {
+    const Point p = samples.point(i);
+    const double depth = 15 - std::hypot(p.x - 40, p.y - 50);
+    holes[i] = depth > 0 ? 1 : 0;
+    if (depth > 0) samples.values.values[i] += 0.002 * depth * depth;
+  }
+  const Spline surface = fit_tolerance(samples, sites, {.tolerance = 1e-3}, holes).spline;
+  EXPECT_LE(surface.poles.size(), 2 * whole);
+  EXPECT_LT(worst_height_miss(surface, step), 0.45);
+}
+
 TEST(Tolerance, HoldsOnAVolume) {
   std::vector<Point> points;
   for (int i = 0; i < 18; ++i) {
