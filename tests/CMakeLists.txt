@@ -2,10 +2,6 @@ find_package(GTest REQUIRED)
 
 # Makes the GoogleTest program test_<name> from a folder, linked to the libraries named after it.
 function(splinecast_test name folder)
-  file(GLOB sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp")
-  if(NOT sources)
-    return()
-  endif()
   add_executable(test_${name})
   splinecast_sources(test_${name} ${folder})
   # The tests' time is spent in the libraries, and optimising their own code doubles its build.
@@ -20,11 +16,9 @@ foreach(folder spline filter fit fit/grid fit/curve fit/band fit/cloud scan)
   splinecast_test(${name} core/${folder} splinecast::core)
 endforeach()
 
-foreach(folder converters occt_bridge properties)
-  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(converters)
+add_subdirectory(occt_bridge)
+add_subdirectory(properties)
 
 # Debian's Python modules are seen by the system's interpreter, which need not be the first on PATH.
 find_program(SPLINECAST_PYTHON python3 HINTS /usr/bin REQUIRED)

@@ -5,7 +5,28 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
+#ifdef __SANITIZE_THREAD__
+#include <future>
+#endif
+
 namespace splinecast {
+namespace {
+
+void run_tasks(std::size_t count, const std::function<void(std::size_t)>& task) {
+#ifdef __SANITIZE_THREAD__
+  // The sanitizer cannot see the synchronisation inside a oneTBB that was built without it.
+  const auto every_other = [&](std::size_t first) {
+    for (std::size_t i = first; i < count; i += 2) task(i);
+  };
+  std::future<void> odd = std::async(std::launch::async, every_other, 1);
+  every_other(0);
+  odd.get();
+#else
+  tbb::parallel_for(std::size_t{0}, count, task);
+#endif
+}
+
+}  // namespace
 
 void parallel_for(std::size_t count, std::size_t chunk,
                   const std::function<void(std::size_t, std::size_t)>& body) {
@@ -14,8 +35,8 @@ void parallel_for(std::size_t count, std::size_t chunk,
     if (count > 0) body(0, count);
     return;
   }
-  tbb::parallel_for(std::size_t{0}, (count + chunk - 1) / chunk,
-                    [&](std::size_t i) { body(i * chunk, std::min(count, (i + 1) * chunk)); });
+  run_tasks((count + chunk - 1) / chunk,
+            [&](std::size_t i) { body(i * chunk, std::min(count, (i + 1) * chunk)); });
 }
 
 void with_threads(int threads, const std::function<void()>& work) {

@@ -136,11 +136,20 @@ struct Projector::Index {
     return true;
   }
 
+  /// At a curve's hairpin or corner, the nearest seed can lie on the wrong branch.
+  bool may_hide_a_fold(const SeedIndex& at, const Point& point, double best) const {
+    if (parameters.size() > 1) return false;
+    const std::size_t i = at[0], last = shape[0] - 1;
+    const double reach = std::max(distance(seeds[i], seeds[i > 0 ? i - 1 : 0]),
+                                  distance(seeds[i], seeds[std::min(i + 1, last)]));
+    return distance(seeds[i], point) < std::min(best, reach) + reach;
+  }
+
   void search(std::size_t at, const Point& point, Foot& best) const {
     const Node& node = nodes[at];
     if (node.second_child == 0) {
       for_each_seed(node.begin, node.end, [&](const SeedIndex& i) {
-        if (!is_nearest_locally(i, point)) return;
+        if (!is_nearest_locally(i, point) && !may_hide_a_fold(i, point, best.distance)) return;
         Parameter start{};
         for (std::size_t a = 0; a < parameters.size(); ++a) start[a] = parameters[a][i[a]];
         const Foot foot = closest_point_from(spline, point, start);

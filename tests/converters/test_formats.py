@@ -1,7 +1,6 @@
 """Every scan format through the program, whole and damaged."""
 import json
 import os
-import resource
 import struct
 import subprocess
 import zlib
@@ -10,6 +9,7 @@ import numpy as np
 import pytest
 
 import scan_files as files
+from memory_cap import memory_cap
 
 FORMATS = files.all_formats()
 
@@ -30,7 +30,7 @@ def refusal(run, tmp_path):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
         (tmp_path / "old.step").write_text("old")
         done = run("fit", name, "-o", "old.step", status=1,
-                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30)))
+                   **memory_cap(4 << 30))
         assert name in done.stderr and (tmp_path / "old.step").read_text() == "old"
         return done.stderr
     return call

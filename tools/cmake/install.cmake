@@ -38,7 +38,7 @@ install(FILES "${PROJECT_BINARY_DIR}/tools/cli/splinecast.bash" RENAME splinecas
 install(FILES "${PROJECT_BINARY_DIR}/splinecast-blender.zip"
         DESTINATION "${CMAKE_INSTALL_DATADIR}/splinecast")
 set(manual_folder "${CMAKE_INSTALL_DATAROOTDIR}/doc/splinecast")
-install(FILES "${PROJECT_SOURCE_DIR}/README.md" DESTINATION "${manual_folder}" OPTIONAL)
+install(FILES "${PROJECT_SOURCE_DIR}/README.md" DESTINATION "${manual_folder}")
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" DESTINATION "${manual_folder}")
 
 if(NOT PROJECT_IS_TOP_LEVEL)

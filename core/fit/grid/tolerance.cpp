@@ -40,7 +40,10 @@ class ToleranceFit {
     // A sample of the cells can miss a feature. Then its sites join the sample, which also grows.
     for (std::size_t density = 1;; density *= 2) {
       candidate_ = grid::search(problem_, candidate_.layout, density, progress_);
-      if (check() || (survey_.deviation.max < 1.5 * aim_ && repair())) return finish();
+      if (check()) return finish();
+      // Strays on a large grid's ragged outline join the sample faster than they are repaired.
+      const bool ragged = !problem_.holes.empty() && density == 1 && samples_.size() > 500'000;
+      if (!ragged && survey_.deviation.max < 1.5 * aim_ && repair()) return finish();
       if (!pin_strays(density)) break;
     }
     for (int round = 0; split_spans(round); ++round) {

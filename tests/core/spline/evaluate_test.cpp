@@ -116,6 +116,15 @@ TEST(ClosestPoint, IsNoFurtherThanADenseSampleOfATangledSurface) {
   }
 }
 
+TEST(ClosestPoint, FindsEachBranchOfAHairpin) {
+  // Two nearly equal legs whose seeds are staggered.
+  const Spline hairpin{{uniform_axis(1, 3)}, {{0, 0, 0}, {1, 0, 0}, {0.37, 1e-4, 0}}};
+  const Projector projector(hairpin);
+  for (int k = -40; k <= 40; ++k) {
+    EXPECT_LT(projector.closest(evaluate(hairpin, {0.5 + 2.3e-4 * k})).distance, 1e-12) << k;
+  }
+}
+
 TEST(Validate, RefusesEachKindOfBrokenSpline) {
   const auto broken = [](const auto& change) {
     Spline arc = unit_quarter_arc();

@@ -9,6 +9,7 @@ import time
 
 import numpy as np
 import pytest
+from memory_cap import memory_cap
 from small_scans import hill, rough, save_text
 
 OLD = "the old output"
@@ -70,7 +71,7 @@ DAMAGED = {
 @pytest.mark.parametrize("name", DAMAGED)
 def test_damaged_files_under_a_4_gb_cap(run, tmp_path, old, name):
     (tmp_path / name).write_bytes(DAMAGED[name])
-    done = run("fit", name, "-o", "out.step", status=1, **limit(resource.RLIMIT_AS, 4 << 30))
+    done = run("fit", name, "-o", "out.step", status=1, **memory_cap(4 << 30))
     assert f"error: {name}: " in done.stderr and "out of memory" not in done.stderr
     old(name)
 
@@ -79,7 +80,7 @@ def test_running_out_of_memory_names_the_file(run, tmp_path, old):
     with open(tmp_path / "big.npy", "wb") as file:
         file.write(npy_header((12000, 12000)))
         file.truncate(file.tell() + 8 * 12000 ** 2)
-    done = run("fit", "big.npy", "-o", "out.step", status=1, **limit(resource.RLIMIT_AS, 1 << 30))
+    done = run("fit", "big.npy", "-o", "out.step", status=1, **memory_cap(1 << 30))
     assert "big.npy" in done.stderr and "memory" in done.stderr
     old("big.npy")
 

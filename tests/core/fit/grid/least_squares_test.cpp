@@ -75,5 +75,19 @@ TEST(Sites, FollowLengthOnlyWhereTheIndexIsRough) {
   EXPECT_NEAR(choose_sites(jumpy, ParameterRule::automatic)[0].at[10], 0.7 / 1.2, 1e-12);
 }
 
+TEST(Sites, KeepTheIndexOfCoarselyRoundedPoints) {
+  const auto five_bits = [](double value, double range) {
+    return std::round(31 * value / range) * range / 31;
+  };
+  const Samples rounded = testing::point_grid(
+      [&](double u, double v) {
+        return Point{five_bits(100 * u, 100), five_bits(100 * v, 100),
+                     five_bits(testing::franke_height(100 * u, 100 * v), 24)};
+      },
+      128, 128);
+  for (const Sites& sites : choose_sites(rounded, ParameterRule::automatic))
+    EXPECT_TRUE(is_even(sites));
+}
+
 }  // namespace
 }  // namespace splinecast
