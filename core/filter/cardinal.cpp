@@ -20,8 +20,7 @@ bool recursion_is_faster(const AxisFilter& filter, std::size_t length) {
   for (const std::size_t prime : {2, 3, 5, 7}) {
     while (rest % prime == 0) rest /= prime;
   }
-  return !filter.kernel.loses_frequency() &&
-         (rest > 1 || filter.kernel.degree < (mirror ? 20 : 8));
+  return !filter.kernel.loses_frequency() && (rest > 1 || filter.kernel.degree < (mirror ? 20 : 8));
 }
 
 void validate_filter(const Array& array, std::size_t axis, const AxisFilter& filter) {

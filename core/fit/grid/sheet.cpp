@@ -124,11 +124,26 @@ void Sheet::refill(const System& system, const Array& net) {
   }
 }
 
+double Sheet::drift(const System& system, const Array& net) const {
+  const Array fitted = expand(system, net);
+  double furthest = 0;
+  for (const std::size_t hole : holes_) {
+    for (std::size_t c = 0; c < net.channels; ++c) {
+      furthest = std::max(furthest, std::abs(fitted.cell(hole)[c] - copy_.cell(hole)[c]));
+    }
+  }
+  return furthest;
+}
+
 Array Sheet::fit(const System& system) {
-  if (!holes_.empty()) {
-    std::optional<Array> net = project_masked(system, copy_, holes_, problem_.fill_weight);
-    if (net) return std::move(*net);
-    relax_holes(copy_, holes_, system);
+  // Beyond a steep rim the valid cells alone send the spline far off, so the fill gains weight.
+  for (double weight = problem_.fill_weight; !holes_.empty(); weight = std::sqrt(0.1 * weight)) {
+    std::optional<Array> net = project_masked(system, copy_, holes_, weight);
+    if (!net) {
+      relax_holes(copy_, holes_, system);
+      break;
+    }
+    if (weight > 0.01 || drift(system, *net) <= problem_.most_drift) return std::move(*net);
   }
   return project(system, values());
 }
