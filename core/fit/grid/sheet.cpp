@@ -127,9 +127,14 @@ void Sheet::refill(const System& system, const Array& net) {
 double Sheet::drift(const System& system, const Array& net) const {
   const Array fitted = expand(system, net);
   double furthest = 0;
-  for (const std::size_t hole : holes_) {
-    for (std::size_t c = 0; c < net.channels; ++c) {
-      furthest = std::max(furthest, std::abs(fitted.cell(hole)[c] - copy_.cell(hole)[c]));
+  for (std::size_t c = 0; c < net.channels; ++c) {
+    double low = Box::kFar, high = -Box::kFar;
+    for (std::size_t i = 0, cells = copy_.cells(); i < cells; ++i) {
+      low = std::min(low, copy_.cell(i)[c]);
+      high = std::max(high, copy_.cell(i)[c]);
+    }
+    for (const std::size_t hole : holes_) {
+      furthest = std::max({furthest, low - fitted.cell(hole)[c], fitted.cell(hole)[c] - high});
     }
   }
   return furthest;

@@ -22,7 +22,7 @@ struct Problem {
   std::span<const std::uint8_t> holes{};
   /// What the fill of a hole weighs in least squares, against 1 for a valid cell.
   double fill_weight = 1;
-  /// How far from the fill least squares may stray before that weight is raised.
+  /// How far beyond the range of the values least squares may stray before that weight is raised.
   double most_drift = 0;
   /// Set for a height field.
   const Lattice* lattice = nullptr;
@@ -68,7 +68,7 @@ class Sheet {
   System system(const Layout& layout) const { return make_system(problem_.axes(layout), sites_); }
 
  private:
-  /// How far a net is from the fill of the holes.
+  /// How far a net leaves the range of the sheet's values in the holes.
   double drift(const System& system, const Array& net) const;
   void refill(const System& system, const Array& net);
   void gauge_heights(const System& system, const Array& net);

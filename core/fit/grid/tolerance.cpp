@@ -31,7 +31,7 @@ class ToleranceFit {
     // the whole relief then moves them by no more than the tolerance.
     const double relief = samples.lattice ? box.max.z - box.min.z : box.diagonal();
     problem_.fill_weight = std::clamp(std::pow(aim_ / (relief + aim_), 2), 1e-12, 1e-4);
-    problem_.most_drift = 0.1 * relief;
+    problem_.most_drift = 0.05 * relief;
     problem_.lattice = samples.lattice ? &*samples.lattice : nullptr;
     problem_.tolerance = 0.999 * aim_;
   }
