@@ -50,8 +50,9 @@ TEST(DelimitedText, EverySpellingGivesTheSamePoints) {
            "(1.5, -2, 3000.25)\n(4, 5.75, 6)\n",
            "| x | y | z |\n|---|---|---|\n| 1.5 | -2 | 3000.25 |\n| 4 | 5.75 | 6 |\n",
            "\xEF\xBB\xBFsep=;\nx;y;z\n1.5;-2;3000.25\nx;y;z\n4;5.75;6\n",
-           "Scan 12 of 2024\nDate: 2024-01-02\n# a remark\n1.5 -2 3000.25 # first\n// more\n4 5.75 "
-           "6\nEND\n",
+           ("Scan 12 of 2024\nDate: 2024-01-02\n# a remark\n1.5 -2 3000.25 # first\n// more\n4 "
+            "5.75 "
+            "6\nEND\n"),
            "z,label,y,x\n3000.25,\"a, \"\"b\"\"\",-2,1.5\n6,\"c\nd\",5.75,4\n",
            "x,a,b,y,z\n1.5,\"c\nd\",\"e\r\nf\",-2,3000.25\n4,g,h,5.75,6\n",
            ",nx,PosX,PosY,PosZ\n0,1,1.5,-2,3000.25\n1,0,4,5.75,6\n",

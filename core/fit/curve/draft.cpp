@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-
 #include <numeric>
 #include <utility>
 
@@ -11,6 +10,7 @@
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/refine.hpp>
 
+#include "fit/curve/de_boor.hpp"
 #include "fit/curve/normal_equations.hpp"
 
 namespace splinecast::curve {
@@ -20,84 +20,6 @@ namespace {
 /// tie the curve could stall or fold back between the nodes at no cost.
 constexpr double kTie = 1.5;
 constexpr double kWeightLimit = 50;
-
-/// De Boor's algorithm at one parameter, with its triangle kept for the derivatives.
-class DeBoor {
- public:
-  DeBoor(const Spline& curve, double t)
-      : degree_(curve.axes[0].degree),
-        t_(into_domain(curve.axes[0], t)),
-        first_(find_span(curve.axes[0], t_) - degree_),
-        knots_(&curve.axes[0].knots[first_]) {
-    for (std::size_t i = 0; i <= degree_; ++i) {
-      const double w = curve.rational() ? curve.weights[first_ + i] : 1;
-      const Point& p = curve.poles[first_ + i];
-      level_[i] = {w * p.x, w * p.y, w * p.z, w};
-    }
-    for (std::size_t r = 1; r <= degree_; ++r) {
-      for (std::size_t i = degree_; i >= r; --i) {
-        Blend& blend = blends_[blend_count_++];
-        const double inverse = 1 / (knots_[i + degree_ + 1 - r] - knots_[i]);
-        const double passed = t_ - knots_[i];
-        blend.share = passed * inverse;
-        for (std::size_t c = 0; c < 4; ++c) {
-          blend.slope[c] = (level_[i][c] - level_[i - 1][c]) * inverse;
-          level_[i][c] = level_[i - 1][c] + passed * blend.slope[c];
-        }
-      }
-    }
-    const Quad& top = level_[degree_];
-    inverse_weight_ = 1 / top[3];
-    point_ = inverse_weight_ * Point{top[0], top[1], top[2]};
-  }
-
-  std::size_t first_pole() const { return first_; }
-  const Point& point() const { return point_; }
-  Point velocity() const {
-    return static_cast<double>(degree_) * motion(blends_[blend_count_ - 1].slope);
-  }
-
-  /// The triangle run backwards. `by_pole[i]` is basis function i over the curve's weight, and
-  /// `by_knot[k]` the point's derivative by knot first_pole() + 1 + k, for k below 2 degree.
-  void differentiate(double* by_pole, Point* by_knot) const {
-    std::fill_n(by_pole, degree_, 0.0);
-    std::fill_n(by_knot, 2 * degree_, Point{});
-    by_pole[degree_] = 1;
-    std::size_t count = blend_count_;
-    for (std::size_t r = degree_; r >= 1; --r) {
-      for (std::size_t i = r; i <= degree_; ++i) {
-        const Blend& blend = blends_[--count];
-        const Point push = by_pole[i] * motion(blend.slope);
-        by_knot[i - 1] -= (1 - blend.share) * push;
-        by_knot[i + degree_ - r] -= blend.share * push;
-        by_pole[i - 1] += (1 - blend.share) * by_pole[i];
-        by_pole[i] *= blend.share;
-      }
-    }
-    for (std::size_t i = 0; i <= degree_; ++i) by_pole[i] *= inverse_weight_;
-  }
-
- private:
-  using Quad = std::array<double, 4>;
-  struct Blend {
-    double share;
-    Quad slope;
-  };
-
-  Point motion(const Quad& change) const {
-    return inverse_weight_ * (Point{change[0], change[1], change[2]} - change[3] * point_);
-  }
-
-  std::size_t degree_;
-  double t_;
-  std::size_t first_;
-  const double* knots_;
-  std::size_t blend_count_ = 0;
-  double inverse_weight_;
-  Point point_;
-  std::array<Quad, kMaxDegree + 1> level_;
-  std::array<Blend, kMaxDegree*(kMaxDegree + 1) / 2> blends_;
-};
 
 /// The ends of an open curve stay at the ends of its domain.
 bool slides(const Node& node, const Axis& axis) {
@@ -149,45 +71,7 @@ std::vector<double> find_strays(const Spline& curve, const std::vector<Node>& no
   return strays;
 }
 
-/// How far the middle of the step from a to b lies off its chord, on the parabola that also passes
-/// through `beyond`, the point after b.
-Point bulge(const Point& a, const Point& b, const Point& beyond) {
-  const double step = distance(a, b), next = distance(b, beyond);
-  const Point along = (b - a) / step, bend = (beyond - b) / next - along;
-  return -step * step / (4 * (step + next)) * (bend - dot(bend, along) * along);
-}
-
 }  // namespace
-
-std::vector<Node> make_nodes(const Polyline& line, const Sites& sites, const Scatter& scatter,
-                             bool guarded) {
-  std::vector<Node> nodes;
-  for (std::ptrdiff_t i = 0; i < line.size(); ++i) {
-    nodes.push_back({line[i], sites.at[i], sites.at[i]});
-    if (!guarded || i == line.steps()) continue;
-    // The parabolas through the point before and the point after each foretell a bulge. The smaller
-    // has more say, and their difference is the doubt. An end step has one, and a straight chord.
-    const bool before = line.has(i - 1), after = line.has(i + 2);
-    Point left = before ? bulge(line[i + 1], line[i], line[i - 1]) : Point{};
-    Point right = after ? bulge(line[i], line[i + 1], line[i + 2]) : Point{};
-    if (!before) left = 0.5 * right;
-    if (!after) right = 0.5 * left;
-    const double sum = norm(left) + norm(right);
-    const Point offset = sum > 0 ? (norm(right) * left + norm(left) * right) / sum : Point{};
-    const double at = (sites.at[i] + unrolled_site(sites, i + 1)) / 2;
-    const double doubt = (before && after ? 0.5 : 1.5) * distance(left, right);
-    nodes.push_back(
-        {0.5 * (line[i] + line[i + 1]) + offset, at, at, doubt + 0.03 * sum + 2 * scatter.sigma});
-  }
-  return nodes;
-}
-
-std::vector<Node> thin(const std::vector<Node>& nodes, std::size_t stride) {
-  std::vector<Node> some;
-  for (std::size_t i = 0; i + 1 < nodes.size(); i += stride) some.push_back(nodes[i]);
-  some.push_back(nodes.back());
-  return some;
-}
 
 /// The unknowns come in a block for each distinct pole i: its coordinates, the logarithm of its
 /// weight if that is free, and knot i + 1.

@@ -112,19 +112,19 @@ PowerSum power_sum(const Run& run, double* fitted, double scale) {
       largest = larger(largest, squared);
       fitted[i] = factor * unit * error * gauge[i];
     }
-  } else {
+    return {sum, scale * std::sqrt(largest)};
+  }
 #pragma omp simd reduction(+ : sum) reduction(max : largest)
-    for (std::size_t i = 0; i < cells; ++i) {
-      double* f = fitted + 3 * i;
-      const double* d = data + 3 * i;
-      const Gauged s = gauged(gauge + 4 * i, f[0] - d[0], f[1] - d[1], f[2] - d[2]);
-      const double squared = s.squared * unit, factor = power_factor<kDoublings>(squared);
-      sum += factor * squared;
-      largest = larger(largest, squared);
-      f[0] = factor * unit * s.x;
-      f[1] = factor * unit * s.y;
-      f[2] = factor * unit * s.z;
-    }
+  for (std::size_t i = 0; i < cells; ++i) {
+    double* f = fitted + 3 * i;
+    const double* d = data + 3 * i;
+    const Gauged s = gauged(gauge + 4 * i, f[0] - d[0], f[1] - d[1], f[2] - d[2]);
+    const double squared = s.squared * unit, factor = power_factor<kDoublings>(squared);
+    sum += factor * squared;
+    largest = larger(largest, squared);
+    f[0] = factor * unit * s.x;
+    f[1] = factor * unit * s.y;
+    f[2] = factor * unit * s.z;
   }
   return {sum, scale * std::sqrt(largest)};
 }

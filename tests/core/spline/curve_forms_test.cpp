@@ -23,6 +23,7 @@ Spline nine_pole_circle() {
 
 Spline wavy_net(std::vector<Axis> axes) {
   std::vector<std::size_t> shape;
+  shape.reserve(axes.size());
   for (const Axis& axis : axes) shape.push_back(axis.free_size());
   Array net(shape, 3);
   for (std::size_t i = 0; i < net.values.size(); ++i) net.values[i] = std::sin(0.7 * i * i);

@@ -20,6 +20,7 @@ using Shape = std::function<Point(double)>;
 
 inline std::vector<Point> sampled(const Shape& shape, int count, bool with_end = true) {
   std::vector<Point> points;
+  points.reserve(count);
   for (int i = 0; i < count; ++i) points.push_back(shape(1.0 * i / (with_end ? count - 1 : count)));
   return points;
 }

@@ -1,0 +1,46 @@
+#include "fit/curve/nodes.hpp"
+
+namespace splinecast::curve {
+namespace {
+
+/// How far the middle of the step from a to b lies off its chord, on the parabola that also passes
+/// through `beyond`, the point after b.
+Point bulge(const Point& a, const Point& b, const Point& beyond) {
+  const double step = distance(a, b), next = distance(b, beyond);
+  const Point along = (b - a) / step, bend = (beyond - b) / next - along;
+  return -step * step / (4 * (step + next)) * (bend - dot(bend, along) * along);
+}
+
+}  // namespace
+
+std::vector<Node> make_nodes(const Polyline& line, const Sites& sites, const Scatter& scatter,
+                             bool guarded) {
+  std::vector<Node> nodes;
+  for (std::ptrdiff_t i = 0; i < line.size(); ++i) {
+    nodes.push_back({line[i], sites.at[i], sites.at[i]});
+    if (!guarded || i == line.steps()) continue;
+    // The parabolas through the point before and the point after each foretell a bulge. The smaller
+    // has more say, and their difference is the doubt. An end step has one, and a straight chord.
+    const bool before = line.has(i - 1), after = line.has(i + 2);
+    Point left = before ? bulge(line[i + 1], line[i], line[i - 1]) : Point{};
+    Point right = after ? bulge(line[i], line[i + 1], line[i + 2]) : Point{};
+    if (!before) left = 0.5 * right;
+    if (!after) right = 0.5 * left;
+    const double sum = norm(left) + norm(right);
+    const Point offset = sum > 0 ? (norm(right) * left + norm(left) * right) / sum : Point{};
+    const double at = (sites.at[i] + unrolled_site(sites, i + 1)) / 2;
+    const double doubt = (before && after ? 0.5 : 1.5) * distance(left, right);
+    nodes.push_back(
+        {0.5 * (line[i] + line[i + 1]) + offset, at, at, doubt + 0.03 * sum + 2 * scatter.sigma});
+  }
+  return nodes;
+}
+
+std::vector<Node> thin(const std::vector<Node>& nodes, std::size_t stride) {
+  std::vector<Node> some;
+  for (std::size_t i = 0; i + 1 < nodes.size(); i += stride) some.push_back(nodes[i]);
+  some.push_back(nodes.back());
+  return some;
+}
+
+}  // namespace splinecast::curve
