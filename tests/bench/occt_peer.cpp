@@ -25,7 +25,9 @@ int main(int argc, char** argv) try {
     }
   }
   const Handle(Geom_BSplineSurface) surface =
-      GeomAPI_PointsToBSplineSurface(points, 3, 3, GeomAbs_C2, std::stod(argv[4])).Surface();
+      GeomAPI_PointsToBSplineSurface(points, Approx_IsoParametric, 3, 3, GeomAbs_C2,
+                                     std::stod(argv[4]))
+          .Surface();
   STEPControl_Writer writer;
   writer.Transfer(BRepBuilderAPI_MakeFace(surface, 1e-7).Face(), STEPControl_AsIs);
   if (writer.Write(argv[5]) != IFSelect_RetDone) return 1;

@@ -13,6 +13,7 @@ from contestants import Arena, best_time, fitpack, fitpack_search, run
 from standard_grids import HEIGHTS, grid
 
 HERE = Path(__file__).resolve().parent
+RACE = "Task", "Ours", "Peer", "Its time", "We are"
 STANDARD = [("franke", 0.01), ("franke", 0.001), ("panel", 0.01), ("terrain", 20)]
 
 
@@ -39,12 +40,16 @@ def poles(arena):
                *((occt.poles, f"{occt.deviation:.3g}") if occt else ("", "")))
 
 
-def speed(arena):
-    yield "Task", "Ours", "Peer", "Its time", "We are"
+def command(arena):
+    yield RACE
     for name, tolerance in STANDARD:
         points = grid(name)
-        yield race(f"Whole command, {name} at {tolerance}", arena.ours(points, "--tolerance", tolerance).seconds,
+        yield race(f"{name} at {tolerance}", arena.ours(points, "--tolerance", tolerance).seconds,
                    "OpenCASCADE fit and STEP", arena.occt(name, points, tolerance).seconds)
+
+
+def speed(arena):
+    yield RACE
     large, text = grid("franke", 1024), arena.folder / "million.xyz"
     np.save(arena.folder / "large.npy", large)
     np.savetxt(text, grid("franke", 1000).reshape(-1, 3), fmt="%.9f")
@@ -109,7 +114,7 @@ def markdown(rows):
 
 
 def main():
-    tables = {table.__name__: table for table in (poles, speed, scaling, peak, blender)}
+    tables = {table.__name__: table for table in (poles, command, speed, scaling, peak, blender)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--write", action="store_true", help="replace the tables in docs/benchmarks.md")
