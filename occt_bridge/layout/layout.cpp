@@ -179,6 +179,21 @@ bool has_area(const Spline& surface, const Resolution& resolution) {
   return size > resolution.weld && area > resolution.weld * size;
 }
 
+/// The same shape with at least eight spans along each curved axis, if it is rational. OpenCASCADE
+/// chooses the order of its volume integral by the number of spans, and on a circle of four it is
+/// off by a quarter of a percent.
+Spline with_spans_to_integrate(Spline spline) {
+  for (std::size_t a = 0; spline.rational() && a < spline.dimension(); ++a) {
+    while (spline.axes[a].degree > 1 && breaks(spline.axes[a]).size() <= 8) {
+      const std::vector<double> ends = breaks(spline.axes[a]);
+      std::vector<double> middles(ends.size() - 1);
+      for (std::size_t i = 0; i < middles.size(); ++i) middles[i] = (ends[i] + ends[i + 1]) / 2;
+      spline = insert_knots(spline, a, middles);
+    }
+  }
+  return spline;
+}
+
 }  // namespace
 
 std::vector<Spline> lay_out_curve(const Spline& curve, LayoutJob& job) {
@@ -192,7 +207,8 @@ std::vector<Spline> lay_out_curve(const Spline& curve, LayoutJob& job) {
 std::vector<Patch> lay_out_surface(const Spline& surface, const std::vector<Loop>& trim,
                                    LayoutJob& job) {
   const std::vector<Loop> loops = tidy_loops(trim);
-  const Spline clamped = clamp(surface);
+  const Spline clamped =
+      job.options.solid ? with_spans_to_integrate(clamp(surface)) : clamp(surface);
   std::vector<Patch> faces = std::move(lay_out_layers(clamped, {&clamped, 1}, loops, job)[0]);
   std::erase_if(faces, [&](const Patch& face) { return !has_area(face.surface, job.resolution); });
   if (faces.empty()) return faces;
@@ -205,13 +221,13 @@ std::vector<Patch> lay_out_surface(const Spline& surface, const std::vector<Loop
     turn_outward(faces);
   } else {
     job.warnings.clear();
-    return thicken(surface, loops, *job.options.solid, job);
+    return thicken(with_spans_to_integrate(surface), loops, *job.options.solid, job);
   }
   return faces;
 }
 
 std::vector<Patch> lay_out_volume(const Spline& volume, LayoutJob& job) {
-  const Spline clamped = clamp(volume);
+  const Spline clamped = with_spans_to_integrate(clamp(volume));
   const std::vector<std::vector<double>> cuts = choose_cuts(clamped, clamped, job);
   std::vector<Patch> faces;
   for (std::size_t a = 0; a < 3; ++a) {

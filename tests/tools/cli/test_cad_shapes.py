@@ -19,7 +19,6 @@ class Case:
     entry: dict
     options: str = ""
     size: float = 0
-    # FreeCAD's fixed quadrature is off by up to 0.25% on a circle of nine poles.
     error: float = 0.002
 
 
@@ -66,14 +65,13 @@ SOLIDS = {
     "mitred angle": Case(ANGLE, "--solid 1", 5 * 19),
     "blade": Case(through(blade), "--solid 0.5", 0.5 * helicoid_area(1, 60, -10, 10)),
     "ramp over itself": Case(through(ramp, 40, 4), "--solid 0.5", 0.5 * helicoid_area(3 * PI, 1, 10, 20)),
-    "tube": Case(tube(10, 30), "--solid 1", PI * 19 * 30, 0.003),
-    "trimmed tube": Case(tube(10, 30, trim=BELT), "--solid 1", PI * 19 * 15, 0.003),
-    "dome": Case(sphere(10, 1), "--solid 1", 2 / 3 * PI * (1000 - 729), 0.003),
-    "sphere": Case(sphere(10), "--solid 1", 4 / 3 * PI * 1000, 0.003),
+    "tube": Case(tube(10, 30), "--solid 1", PI * 19 * 30),
+    "trimmed tube": Case(tube(10, 30, trim=BELT), "--solid 1", PI * 19 * 15),
+    "dome": Case(sphere(10, 1), "--solid 1", 2 / 3 * PI * (1000 - 729)),
+    "sphere": Case(sphere(10), "--solid 1", 4 / 3 * PI * 1000),
     "torus": Case(torus(20, 5), "--solid 1", 2 * PI ** 2 * 20 * 25),
     "left-handed volume": Case(BRICK, "", 24),
-    "cylinder volume": Case(revolved([1, 1], [LINE_KNOTS] * 2, [[(0, 0), (0, 10)], [(8, 0), (8, 10)]]), "", PI * 640,
-                            0.003),
+    "cylinder volume": Case(revolved([1, 1], [LINE_KNOTS] * 2, [[(0, 0), (0, 10)], [(8, 0), (8, 10)]]), "", PI * 640),
     "micrometres": Case(through(moved(hill, 1e-4), trim=RING), "--solid 0.2um", 2400 * 5 * RING_SHARE * 1e-12),
     "survey": Case(through(moved(hill, 1e3, SURVEY), trim=RING), "--solid 2m", 2400 * 5 * RING_SHARE * 1e9),
 }
