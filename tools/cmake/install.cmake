@@ -26,7 +26,7 @@ set(package "${PROJECT_BINARY_DIR}/cmake-package/splinecast-config")
 install(EXPORT splinecast NAMESPACE splinecast:: FILE splinecast-targets.cmake
         DESTINATION "${package_folder}")
 configure_file("${CMAKE_CURRENT_LIST_DIR}/splinecast-config.cmake.in" "${package}.cmake" @ONLY)
-write_basic_package_version_file("${package}-version.cmake" COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file("${package}-version.cmake" COMPATIBILITY AnyNewerVersion)
 install(FILES "${package}.cmake" "${package}-version.cmake" DESTINATION "${package_folder}")
 
 # Libraries outside the system's folders, such as a self-built OpenCASCADE, stay where they are.
