@@ -26,7 +26,7 @@ constexpr std::size_t kHeadBytes = 8192;
 
 std::string system_message(int error) {
   const std::string text = std::generic_category().message(error);
-  return lower(text.substr(0, 1)) + text.substr(1);
+  return lower_case(text.substr(0, 1)) + text.substr(1);
 }
 
 InputFile::InputFile(const std::filesystem::path& path) : name_(path.string()) {
@@ -82,7 +82,7 @@ void InputFile::read_pipe() {
 }
 
 std::string InputFile::extension() const {
-  return lower(std::filesystem::path(name_).extension().string());
+  return lower_case(std::filesystem::path(name_).extension().string());
 }
 
 std::string_view InputFile::bytes() const {

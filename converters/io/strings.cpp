@@ -5,32 +5,6 @@
 namespace splinecast::io {
 namespace {
 
-void append_utf8(std::string& out, std::uint32_t code) {
-  if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) code = 0xFFFD;
-  if (code < 0x80) {
-    out += static_cast<char>(code);
-    return;
-  }
-  const int more = code < 0x800 ? 1 : (code < 0x10000 ? 2 : 3);
-  out += static_cast<char>((0xFF80U >> more) | (code >> (6 * more)));
-  for (int k = more - 1; k >= 0; --k) out += static_cast<char>(0x80 | ((code >> (6 * k)) & 0x3F));
-}
-
-bool is_valid_utf8(std::string_view text) {
-  for (std::size_t i = 0; i < text.size();) {
-    const std::size_t start = i;
-    const auto lead = static_cast<unsigned char>(text[i++]);
-    if (lead < 0x80) continue;
-    const int more = lead < 0xE0 ? 1 : (lead < 0xF0 ? 2 : 3);
-    std::uint32_t code = lead & (0x3FU >> more);
-    for (int k = 0; k < more && i < text.size(); ++k) code = (code << 6) | (text[i++] & 0x3F);
-    std::string again;
-    append_utf8(again, code);
-    if (again != text.substr(start, i - start)) return false;
-  }
-  return true;
-}
-
 void decode_wide(std::string_view bytes, std::size_t width, bool big_endian, std::string& out) {
   const auto unit = [&](std::size_t at) {
     std::uint32_t code = 0;
@@ -48,7 +22,7 @@ void decode_wide(std::string_view bytes, std::size_t width, bool big_endian, std
       i += 2;
       code = 0x10000 + ((code & 0x3FF) << 10) + (unit(i) & 0x3FF);
     }
-    append_utf8(out, code);
+    append_character(out, code);
   }
 }
 
@@ -63,14 +37,6 @@ bool has_zero_at_every_other(std::string_view bytes, std::size_t parity) {
 }
 
 }  // namespace
-
-std::string lower(std::string_view text) {
-  std::string result(text);
-  for (char& c : result) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return result;
-}
 
 std::string_view trim(std::string_view text) {
   while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
@@ -149,19 +115,4 @@ std::string line_at(std::string_view text, const char* position) {
 
 }  // namespace splinecast::io
 
-namespace splinecast {
-
-std::string to_utf8(std::string_view text) {
-  if (io::is_valid_utf8(text)) return std::string(text);
-  // Where Windows-1252 differs from Latin-1: the bytes 0x80 to 0x9F.
-  constexpr std::u16string_view kWindows = u"€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ";
-  static_assert(kWindows.size() == 32);
-  std::string result;
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    io::append_utf8(result, byte >= 0x80 && byte < 0xA0 ? kWindows[byte - 0x80] : byte);
-  }
-  return result;
-}
-
-}  // namespace splinecast
+namespace splinecast {}  // namespace splinecast

@@ -7,12 +7,10 @@
 #include <string_view>
 #include <vector>
 
-#include <splinecast/converters/utf8.hpp>
+#include <splinecast/text.hpp>
 
 // Unlike <cctype>, none of this depends on the locale.
 namespace splinecast::io {
-
-using splinecast::to_utf8;
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
@@ -27,7 +25,6 @@ inline bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
-std::string lower(std::string_view text);
 std::string_view trim(std::string_view text);
 
 /// The runs of characters that are neither white space nor among `separators`.

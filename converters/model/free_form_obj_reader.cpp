@@ -10,6 +10,7 @@
 
 #include <splinecast/error.hpp>
 #include <splinecast/spline/refine.hpp>
+#include <splinecast/spline/trim.hpp>
 
 #include "io/strings.hpp"
 #include "model/free_form_obj.hpp"
@@ -68,16 +69,6 @@ void mark_periodic_axes(Spline& spline) {
   }
 }
 
-Loop domain_outline(const Spline& surface) {
-  const Axis &u = surface.axes[0], &v = surface.axes[1];
-  const std::array<Point, 4> corners{
-      {{u.start(), v.start()}, {u.end(), v.start()}, {u.end(), v.end()}, {u.start(), v.end()}}};
-  Loop loop;
-  for (std::size_t i = 0; i < 4; ++i)
-    loop.push_back({{uniform_axis(1, 2)}, {corners[i], corners[(i + 1) % 4]}});
-  return loop;
-}
-
 /// Takes the statements one by one. Throws DataError; the caller adds the place.
 class FreeFormReader {
  public:
@@ -94,7 +85,7 @@ class FreeFormReader {
       vertex(words, key == "vp");
     } else if (key == "o" || (key == "g" && !has_objects_)) {
       has_objects_ = key == "o";
-      name_ = io::to_utf8(io::trim(io::trim(statement).substr(1)));
+      name_ = to_utf8(io::trim(io::trim(statement).substr(1)));
     } else if (key == "cstype") {
       curve_type(words);
     } else if (key == "deg") {
@@ -109,11 +100,11 @@ class FreeFormReader {
     }
   }
 
-  std::vector<Item> finish(std::vector<std::string>& warnings, const std::string& path) {
+  std::vector<Item> finish(std::vector<std::string>& warnings) {
     if (element_) throw DataError("the last element has no \"end\": the file may be cut short");
     if (items_.empty()) throw DataError("there is no free-form curve or surface");
     if (polygons_ > 0) {
-      warnings.push_back(path + ": left out " + std::to_string(polygons_) +
+      warnings.push_back("left out " + std::to_string(polygons_) +
                          " faces, lines or points that are not free-form");
     }
     return std::move(items_);
@@ -256,7 +247,7 @@ class FreeFormReader {
     }
     if (element.faces.empty()) element.faces.emplace_back();
     for (std::vector<Loop>& loops : element.faces) {
-      if (!loops.empty() && loops[0].empty()) loops[0] = domain_outline(spline);
+      if (!loops.empty() && loops[0].empty()) loops[0] = domain_loop(spline);
       items_.push_back({.name = name_, .spline = copied(spline), .trim = std::move(loops)});
     }
   }
@@ -310,7 +301,7 @@ Model read_free_form_obj(std::string_view text, const std::string& path,
         reader.take(std::exchange(statement, {}));
       }
     }
-    model.items = reader.finish(warnings, path);
+    model.items = reader.finish(warnings);
   } catch (const Error& error) {
     throw FileError(path, io::line_at(text, place), error.what());
   }

@@ -31,7 +31,7 @@ class SplineFileWriter {
   void text(std::string_view value) {
     constexpr std::string_view kHex = "0123456789abcdef";
     out_ << '"';
-    for (const char c : io::to_utf8(value)) {
+    for (const char c : to_utf8(value)) {
       if (static_cast<unsigned char>(c) < ' ') {
         out_ << "\\u00" << kHex[c / 16] << kHex[c % 16];
       } else {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <vector>
 
 #include <splinecast/spline/band.hpp>
@@ -27,10 +28,9 @@ struct CurveMarks {
   void add(const Spline& curve, const View& view, std::size_t budget) {
     const Axis& axis = curve.axes[0];
     std::vector<double> at = even_parameters(axis, std::max<std::size_t>(budget / 3, 8));
-    const std::vector<double> knots = breaks(axis);
-    const std::size_t parts = std::min<std::size_t>(budget / knots.size(), 8);
-    for (std::size_t k = 0; k < parts * (knots.size() - 1); ++k) {
-      at.push_back(std::lerp(knots[k / parts], knots[k / parts + 1], 1.0 * (k % parts) / parts));
+    if (const std::size_t parts = std::min<std::size_t>(budget / breaks(axis).size(), 8);
+        parts > 0) {
+      std::ranges::copy(span_parameters(axis, parts), std::back_inserter(at));
     }
     std::sort(at.begin(), at.end());
     std::vector<Point> far_side;

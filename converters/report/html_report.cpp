@@ -51,7 +51,7 @@ pre{margin:0;padding:8px 10px;background:#f3f5f7;white-space:pre-wrap}
 /// A longer list would bury the page.
 constexpr std::size_t kMostRows = 12;
 
-std::string page_text(std::string_view text) { return plot::escape(io::to_utf8(text)); }
+std::string page_text(std::string_view text) { return plot::escape(to_utf8(text)); }
 
 std::string page_title(const Report& report) {
   return page_text(std::filesystem::path(report.scan_file).filename().string());
@@ -80,7 +80,7 @@ class ReportPage {
                                    length(*report_.tolerance, 6))
                      : fmt::format("The furthest {}point lies {} beyond the tolerance.", which,
                                    length(held - *report_.tolerance));
-      if (spikes() > 0) sentence += " Spikes were taken out first.";
+      if (result_.spike_count() > 0) sentence += " Spikes were taken out first.";
     }
     return fmt::format(
         "<header><div><p class=\"kind\">splinecast {} "
@@ -121,7 +121,8 @@ class ReportPage {
     };
     add_each("Scan", report_.scan.patches, [&](const Samples& p) { return describe_patch(p); });
     add("Units", report_.scan.units ? unit_ : unit_ + ", assumed: the scan names none");
-    if (spikes() > 0) add("Spikes", fmt::format("{} taken out, and not measured", spikes()));
+    if (result_.spike_count() > 0)
+      add("Spikes", fmt::format("{} taken out, and not measured", result_.spike_count()));
     add_each("Model", result_.model.items, [&](const Item& item) { return describe_item(item); });
     if (const auto& range = report_.signed_distances) {
       add("Deviation", "from " + length(range->min) + " to " + length(range->max));
@@ -141,12 +142,6 @@ class ReportPage {
   }
 
  private:
-  std::size_t spikes() const {
-    std::size_t count = 0;
-    for (const auto& cells : result_.spikes) count += cells.size();
-    return count;
-  }
-
   std::string length(double value, int digits = 4) const {
     return plot::number(value, digits) + " " + unit_;
   }

@@ -6,8 +6,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include <splinecast/converters/utf8.hpp>
 #include <splinecast/spline/measures.hpp>
+#include <splinecast/text.hpp>
 
 namespace splinecast {
 namespace {
@@ -37,10 +37,7 @@ ReportJson input_json(const Scan& scan) {
                        {"missing", patch.size() - valid}});
     points += valid;
     cells += patch.size();
-    if (valid == 0) continue;
-    const Box own = reported_bounds(patch);
-    box.add(own.min);
-    box.add(own.max);
+    box.join(reported_bounds(patch));
   }
   ReportJson input = patches.empty() ? ReportJson::object() : patches.front();
   input["points"] = points;
@@ -139,13 +136,11 @@ Box reported_bounds(const Samples& samples) {
 
 void write_json_report(std::ostream& out, const Report& report) {
   const FitResult& result = report.result;
-  std::size_t spikes = 0;
-  for (const auto& cells : result.spikes) spikes += cells.size();
 
   ReportJson json{{"command", to_utf8(report.command)}, {"input", input_json(report.scan)}};
   json["input"]["file"] = to_utf8(report.scan_file);
   json["noise_sigma"] = json_of(result.noise_sigma);
-  json["spikes"] = spikes;
+  json["spikes"] = result.spike_count();
   json["splines"] = ReportJson::array();
   for (const Item& item : result.model.items) json["splines"].push_back(item_json(item));
   json["deviation"] = {{"max", result.deviation.max},

@@ -122,21 +122,15 @@ class SideRule {
 /// Lowers each point's distance to that from the spline, and returns what its sign means.
 std::string measure_residuals(const Spline& spline, std::span<Residual> points,
                               const Progress& progress) {
-  constexpr std::size_t kBatch = 1 << 14;
   const Projector projector(spline);
   const SideRule rule(spline);
-  for (std::size_t first = 0; first < points.size(); first += kBatch) {
-    advance(progress, "report", static_cast<double>(first) / points.size());
-    const std::span<Residual> batch =
-        points.subspan(first, std::min(kBatch, points.size() - first));
-    parallel_for(batch.size(), 256, [&](std::size_t begin, std::size_t end) {
-      for (Residual& own : batch.subspan(begin, end - begin)) {
-        const Foot foot = projector.closest(own.point);
-        if (foot.distance >= std::abs(own.distance)) continue;
-        own.distance = static_cast<float>(rule.signed_distance(foot, own.point));
-      }
-    });
-  }
+  parallel_for(points.size(), 256, progress, "report", [&](std::size_t begin, std::size_t end) {
+    for (Residual& own : points.subspan(begin, end - begin)) {
+      const Foot foot = projector.closest(own.point);
+      if (foot.distance >= std::abs(own.distance)) continue;
+      own.distance = static_cast<float>(rule.signed_distance(foot, own.point));
+    }
+  });
   return rule.sentence();
 }
 

@@ -6,6 +6,7 @@
 
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/refine.hpp>
+#include <splinecast/spline/trim.hpp>
 
 #include "plot/chart.hpp"
 #include "plot/markup.hpp"
@@ -17,54 +18,6 @@ namespace {
 /// More knot lines than this along an axis would hide the shading.
 constexpr std::size_t kMostKnotLines = 48;
 
-/// A face's part of the parameter plane.
-class TrimTest {
- public:
-  TrimTest(const Spline& surface, const std::vector<Loop>& loops) {
-    std::vector<std::vector<Point>> polygons;
-    for (const Loop& loop : loops) {
-      std::vector<Point>& polygon = polygons.emplace_back();
-      for (const Spline& piece : loop) {
-        const std::size_t count = piece.poles.size() == 2 ? 2 : 12 * piece.poles.size();
-        for (const Point& p : evaluate_grid(piece, {even_parameters(piece.axes[0], count)})) {
-          polygon.push_back(p);
-          box.add(p);
-        }
-      }
-    }
-    if (!(box.max.x > box.min.x && box.max.y > box.min.y)) {
-      box = {{surface.axes[0].start(), surface.axes[1].start()},
-             {surface.axes[0].end(), surface.axes[1].end()}};
-      return;
-    }
-    crossings_.resize(kRows);
-    for (const std::vector<Point>& polygon : polygons) {
-      for (std::size_t i = 0; i < polygon.size(); ++i) {
-        const Point &a = polygon[i], &b = polygon[(i + 1) % polygon.size()];
-        const double from = row(a.x) - 0.5, to = row(b.x) - 0.5;
-        for (long k = std::lround(std::ceil(std::min(from, to))); k < std::max(from, to); ++k) {
-          crossings_[k].push_back(std::lerp(a.y, b.y, (k - from) / (to - from)));
-        }
-      }
-    }
-  }
-
-  bool holds(double u, double v) const {
-    if (crossings_.empty()) return true;
-    const auto& line = crossings_[static_cast<std::size_t>(std::clamp(row(u), 0.0, kRows - 1.0))];
-    return std::count_if(line.begin(), line.end(), [&](double at) { return at < v; }) % 2 == 1;
-  }
-
-  Box box;
-
- private:
-  static constexpr std::size_t kRows = 2048;
-  double row(double u) const { return (u - box.min.x) / (box.max.x - box.min.x) * kRows; }
-
-  /// Where the loops cross each of many lines of constant u.
-  std::vector<std::vector<double>> crossings_;
-};
-
 /// A face as a lattice of points in a view.
 struct Facets {
   TrimTest trim;
@@ -75,10 +28,11 @@ struct Facets {
   bool thinned = false;
 
   Facets(const Spline& surface, const std::vector<Loop>& loops, const View& view, std::size_t side)
-      : trim(surface, loops) {
+      : trim(loops) {
+    const Box box = loops.empty() ? bounds(domain_loop(surface)) : trim.box();
     for (std::size_t a = 0; a < 2; ++a) {
-      parameters.push_back(even_parameters(
-          {1, {trim.box.min[a], trim.box.min[a], trim.box.max[a], trim.box.max[a]}}, side));
+      parameters.push_back(
+          even_parameters({1, {box.min[a], box.min[a], box.max[a], box.max[a]}}, side));
       const std::vector<double> ends = breaks(surface.axes[a]);
       const std::size_t step = 1 + (ends.size() - 2) / kMostKnotLines;
       thinned = thinned || step > 1;
@@ -140,7 +94,7 @@ void draw_facets(const Facets& facets, int face, const Frame& frame,
         Fragment& fragment = canvas[y * frame.width + x];
         const auto depth = static_cast<float>(a * p[0].z + b * p[1].z + c * p[2].z);
         const Point value = a * values[0] + b * values[1] + c * values[2];
-        if (depth <= fragment.depth || !facets.trim.holds(value.x, value.y)) continue;
+        if (depth <= fragment.depth || !facets.trim.contains(value.x, value.y)) continue;
         fragment = {depth, static_cast<float>(value.z), face, facets.patch(value)};
       }
     }
@@ -182,10 +136,7 @@ plot::Picture develop(const std::vector<Fragment>& canvas, const Frame& frame) {
 /// A round factor that makes the relief of a nearly flat height field show.
 double relief_stretch(const Report& report) {
   if (!report.scan.patches[0].lattice) return 1;
-  Box box;
-  for (const Item& item : report.result.model.items) {
-    for (const Point& pole : item.spline.poles) box.add(pole);
-  }
+  const Box box = bounds(report.result.model);
   const double relief = (box.max.z - box.min.z) / box.diagonal();
   if (!(relief > 1e-9 && relief < 0.03)) return 1;
   return plot::ticks({"", 0, 0.8 / relief}, 10)[1];
@@ -234,7 +185,7 @@ Figure shaded_figure(const Report& report, const Progress& progress) {
   for (const Facets& face : faces) {
     thinned = thinned || face.thinned;
     for (std::size_t i = 0; i < face.points.size(); ++i) {
-      if (face.trim.holds(face.place(i).x, face.place(i).y)) box.add(face.points[i]);
+      if (face.trim.contains(face.place(i).x, face.place(i).y)) box.add(face.points[i]);
     }
   }
   if (box.empty()) return {};

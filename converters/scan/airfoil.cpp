@@ -106,7 +106,7 @@ bool read_airfoil(Job& job) {
   }
   job.frame.height = 1;
   job.scan.patches.push_back(make_samples(Kind::curve, airfoil->points));
-  if (!airfoil->names_columns) job.scan.patches[0].name = io::to_utf8(airfoil->title);
+  if (!airfoil->names_columns) job.scan.patches[0].name = to_utf8(airfoil->title);
   return true;
 }
 

@@ -22,7 +22,7 @@ WktNode take_wkt_node(const Job& job, std::string_view& text, std::size_t depth)
   text = io::trim(text);
   const std::size_t quote_end = text.starts_with('"') ? text.find('"', 1) : 0;
   const std::size_t end = std::min(text.find_first_of("[](),", quote_end), text.size());
-  WktNode node{io::lower(io::trim(text.substr(0, end)))};
+  WktNode node{lower_case(io::trim(text.substr(0, end)))};
   text.remove_prefix(end);
   if (!text.starts_with('[') && !text.starts_with('(')) return node;
   do {
@@ -60,7 +60,7 @@ std::optional<double> wkt_unit(const WktNode& system) {
 
 void take_arcinfo_system(Frame& frame, std::string_view text) {
   while (!text.empty()) {
-    const std::string line = io::lower(io::take_line(text));
+    const std::string line = lower_case(io::take_line(text));
     const std::vector<std::string_view> words = io::words_of(line);
     if (words.size() != 2) continue;
     if (words[0] == "zunits") frame.millimetres[2] = text::length_unit(words[1]);

@@ -40,7 +40,7 @@ std::vector<Point> points_after(Job& job, std::string_view keyword) {
     const std::string_view line = io::take_line(rest);
     text::Tokens tokens(source, line,
                         io::contains(line, ",") && !io::contains(line, ".") ? ',' : '.');
-    if (io::lower(tokens.word()) != keyword) continue;
+    if (lower_case(tokens.word()) != keyword) continue;
     Point& p = points.emplace_back();
     for (std::size_t k = 0; k < 3; ++k) {
       if (tokens.done()) tokens.fail("a vertex needs three coordinates");
@@ -77,11 +77,11 @@ bool read_binary_stl(Job& job) {
 }
 
 bool read_text_stl(Job& job) {
-  const std::string head = io::lower(io::trim(job.head()));
+  const std::string head = lower_case(io::trim(job.head()));
   if (!head.starts_with("solid") || !io::contains(head, "facet")) return false;
   const std::string_view text = io::trim(job.source().text);
   const std::string_view last = text.substr(text.find_last_of("\r\n") + 1);
-  if (!io::lower(io::trim(last)).starts_with("end") || !io::contains(io::lower(last), "solid")) {
+  if (!lower_case(io::trim(last)).starts_with("end") || !io::contains(lower_case(last), "solid")) {
     job.source().fail(last, "the file ends without \"endsolid\"; it may be cut short");
   }
   add_distinct_vertices(job, points_after(job, "vertex"));

@@ -50,12 +50,12 @@ PcdHeader read_pcd_header(const text::Source& source) {
     text::Tokens tokens(source, io::take_line(rest));
     const std::string_view key = tokens.word();
     if (key == "FIELDS" || key == "COLUMNS") {
-      while (!tokens.done()) header.fields.push_back({io::lower(tokens.word())});
+      while (!tokens.done()) header.fields.push_back({lower_case(tokens.word())});
     } else if (key == "SIZE" || key == "TYPE" || key == "COUNT") {
       for (PcdField& field : header.fields) {
         if (tokens.done()) tokens.fail(fmt::format("{} has fewer entries than FIELDS", key));
         if (key == "TYPE") {
-          field.scalar.type = io::lower(tokens.word())[0];
+          field.scalar.type = lower_case(tokens.word())[0];
         } else if (((key == "SIZE" ? field.scalar.size : field.count) = tokens.count()) >
                    kLongestField) {
           tokens.fail(fmt::format("{} is past the limit of {}", key, kLongestField));
@@ -65,7 +65,7 @@ PcdHeader read_pcd_header(const text::Source& source) {
       (key == "WIDTH" ? header.width : (key == "HEIGHT" ? header.height : header.points)) =
           tokens.count();
     } else if (key == "DATA") {
-      header.encoding = io::lower(tokens.word());
+      header.encoding = lower_case(tokens.word());
       if (!io::is_one_of(header.encoding, {"ascii", "binary", "binary_compressed"})) {
         tokens.fail(io::quote(header.encoding) + " is not a PCD encoding");
       }

@@ -70,7 +70,7 @@ PlyHeader read_ply_header(const text::Source& source) {
       PlyProperty& property = header.elements.back().properties.emplace_back();
       if (word == "list") property.length = ply_scalar(tokens, tokens.word(), big_endian);
       property.value = ply_scalar(tokens, property.length ? tokens.word() : word, big_endian);
-      property.name = io::lower(tokens.word());
+      property.name = lower_case(tokens.word());
     }
   }
   source.fail(rest, "the header has no end_header; the file may be cut short");

@@ -15,7 +15,7 @@ Columns columns_asked_for(Job& job, const text::Table& table, const Heading& hea
   Columns columns;
   for (const std::string& asked : job.options.columns) {
     const auto named = std::ranges::find_if(heading.names, [&](const text::ColumnName& name) {
-      return io::lower(name.text) == io::lower(asked) || name.bare == io::lower(asked);
+      return lower_case(name.text) == lower_case(asked) || name.bare == lower_case(asked);
     });
     const text::Cell number = text::read_cell(asked);
     std::size_t column = number.is_count() ? static_cast<std::size_t>(number.value) - 1 : SIZE_MAX;

@@ -41,7 +41,7 @@ Array read_grid_rows(const Job& job, text::Tokens& tokens, std::size_t rows, std
 }
 
 bool is_esri_key(std::string_view word) {
-  return io::is_one_of(io::lower(word),
+  return io::is_one_of(lower_case(word),
                        {"ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter",
                         "cellsize", "dx", "dy", "nodata_value", "nodata"});
 }
@@ -62,14 +62,14 @@ void take_prj_file(Job& job) {
 bool read_esri_grid(Job& job) {
   const std::vector<std::string_view> start = io::words_of(job.head().substr(0, 200));
   if (start.size() < 3 || !is_esri_key(start[0]) || !is_esri_key(start[2]) ||
-      !io::contains(io::lower(job.head()), "ncols")) {
+      !io::contains(lower_case(job.head()), "ncols")) {
     return false;
   }
   job.scan.format = "ESRI ASCII grid";
   text::Tokens tokens = grid_tokens(job);
   std::map<std::string, double> header;
   while (is_esri_key(tokens.peek())) {
-    const std::string key = io::lower(tokens.word());
+    const std::string key = lower_case(tokens.word());
     const bool count = key == "ncols" || key == "nrows";
     header[key == "nodata" ? "nodata_value" : key] =
         count ? static_cast<double>(tokens.count()) : tokens.number();

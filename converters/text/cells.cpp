@@ -89,7 +89,7 @@ bool is_dressed_number(std::string_view text, const Dialect& dialect, double& va
 bool is_word_for_missing(std::string_view text) {
   if (text.find_first_not_of("-.*?") == std::string_view::npos) return true;
   if (text[0] == '-' || text[0] == '+') text.remove_prefix(1);
-  const std::string word = io::lower(text);
+  const std::string word = lower_case(text);
   return io::is_one_of(
              word, {"nan",    "nan(ind)", "inf",  "infinity", "na",      "n/a",     "n.a.",
                     "<na>",   "null",     "none", "nodata",   "no data", "bad",     "missing",

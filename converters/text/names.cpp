@@ -17,7 +17,7 @@ constexpr std::string_view kPunctuation = "()[]{}<>\"'_-/:.,;=*";
 std::string joined_words(std::string_view text) {
   std::string result;
   for (const std::string_view word : io::words_of(text, kPunctuation)) result += word;
-  return io::lower(result);
+  return lower_case(result);
 }
 
 /// Splits "PosX" and "xCoord" as if they had a space.
@@ -28,7 +28,7 @@ std::string with_humps_apart(std::string_view text) {
     if (i > 0 && small(text[i - 1]) && io::is_letter(text[i]) && !small(text[i])) result += ' ';
     result += text[i];
   }
-  return io::lower(result);
+  return lower_case(result);
 }
 
 bool is_filler(std::string_view word) {
@@ -70,7 +70,7 @@ void assign_role(ColumnName& name, const std::string& word) {
 }
 
 ColumnName read_name(std::string_view text) {
-  ColumnName name{.text = io::to_utf8(text)};
+  ColumnName name{.text = to_utf8(text)};
   const std::string spaced = with_humps_apart(io::narrowed(text));
   std::vector<std::string_view> words = io::words_of(spaced, kPunctuation);
   // A unit comes last, and "in" before it is not the inch.
@@ -81,8 +81,8 @@ ColumnName read_name(std::string_view text) {
   }
   std::string core;
   for (const std::string_view word : words) {
-    name.bare += io::to_utf8(word);
-    if (!is_filler(word)) core += io::to_utf8(word);
+    name.bare += to_utf8(word);
+    if (!is_filler(word)) core += to_utf8(word);
   }
   // "Value" and "Raw Micrometer" say nothing of their role, but a blank or "Point" heads an index.
   if (!core.empty() || name.text.empty() || name.bare == "point") assign_role(name, core);

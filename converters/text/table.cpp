@@ -66,7 +66,7 @@ void take_footer(const Source& source, Table& table, std::vector<std::string>& w
     const bool has_words = std::ranges::any_of(
         row, [](const Cell& cell) { return cell.is_text() && !cell.resembles_number(); });
     if (!has_words || table.fault(row, used).empty() || table.is_mistyped(row)) break;
-    if (!io::is_one_of(io::lower(row[0].text), {"end", "eof"})) first_skipped = line;
+    if (!io::is_one_of(lower_case(row[0].text), {"end", "eof"})) first_skipped = line;
   }
   if (first_skipped.empty()) return;
   warnings.push_back(fmt::format("the text from {} on was skipped: {}",

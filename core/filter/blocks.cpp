@@ -7,21 +7,9 @@
 #include <splinecast/parallel.hpp>
 
 #include "filter/harmonics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast {
-namespace {
-
-double sum_of_squares(const double* values, std::size_t count) {
-  std::array<double, 4> sums{};
-  std::size_t i = 0;
-  for (; i + 4 <= count; i += 4) {
-    for (std::size_t k = 0; k < 4; ++k) sums[k] += values[i + k] * values[i + k];
-  }
-  for (; i < count; ++i) sums[0] += values[i] * values[i];
-  return sums[0] + sums[1] + sums[2] + sums[3];
-}
-
-}  // namespace
 
 Blocks::Blocks(const std::vector<std::size_t>& shape) {
   const bool curve = shape.size() == 1;
@@ -78,8 +66,8 @@ std::vector<Block> Blocks::measure(const Array& harmonics) const {
   const auto& inner = edges_.back();
   for_each_line([&](std::size_t cell, std::size_t block) {
     for (std::size_t r = 0; r + 1 < inner.size(); ++r) {
-      blocks[block + r].power +=
-          sum_of_squares(&harmonics.values[cell + inner[r]], inner[r + 1] - inner[r]);
+      const std::span range(&harmonics.values[cell + inner[r]], inner[r + 1] - inner[r]);
+      blocks[block + r].power += inner_product(range, range);
     }
   });
   for (std::size_t b = 0; b < blocks.size(); ++b) {

@@ -12,7 +12,7 @@
 #include "filter/line_pairs.hpp"
 #include "filter/trend.hpp"
 #include "filter/wiener.hpp"
-#include "filter/wording.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace {
@@ -24,7 +24,7 @@ double power_with_holes(const Array& values, const Layout& layout) {
   const double valid = holes.empty() ? 1 : measured_share(values, layout);
   if (valid == 1) return 1;
   std::vector<std::size_t> strides;
-  for (std::size_t a = 0; a < values.shape.size(); ++a) strides.push_back(cell_stride(values, a));
+  for (std::size_t a = 0; a < values.shape.size(); ++a) strides.push_back(values.stride(a));
   double rim = 0;
   for (std::size_t i = 0; i < holes.size(); ++i) {
     const auto touches = [&](std::size_t step) {

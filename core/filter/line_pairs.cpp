@@ -53,15 +53,9 @@ void store_side_by_side(const PairLayout& at, const Complex* pairs, double* firs
 
 }  // namespace
 
-std::size_t cell_stride(const Array& array, std::size_t axis) {
-  std::size_t stride = 1;
-  for (std::size_t a = axis + 1; a < array.shape.size(); ++a) stride *= array.shape[a];
-  return stride;
-}
-
 void validate_cells(const Array& array) {
   if (array.shape.empty() || array.shape.size() > 3 || array.values.empty() ||
-      array.values.size() != array.shape[0] * cell_stride(array, 0) * array.channels) {
+      array.values.size() != array.shape[0] * array.stride(0) * array.channels) {
     throw DataError("a filter needs a curve, grid or volume with a value for every cell");
   }
 }
@@ -70,7 +64,7 @@ void along_pairs(Array& array, std::size_t axis, std::size_t size,
                  std::span<const std::size_t> load, std::span<const std::size_t> store,
                  const std::function<void(Complex*, Complex*)>& operation) {
   // The pitch keeps FFTW's alignment, and keeps the pairs out of each other's cache sets.
-  const PairLayout at{array.shape[axis], cell_stride(array, axis) * array.channels,
+  const PairLayout at{array.shape[axis], array.stride(axis) * array.channels,
                       (size + 7) / 8 * 8 + 4, load, store};
   const std::size_t lines = array.values.size() / at.length;
   const std::size_t chunk = kLinesAtOnce * std::max<std::size_t>(4, 4096 / size);

@@ -10,9 +10,6 @@
 
 namespace splinecast {
 
-/// The distance between neighbours along an axis, in cells.
-std::size_t cell_stride(const Array& array, std::size_t axis);
-
 /// Throws DataError unless the array has one to three axes, none empty, and values to fill them.
 void validate_cells(const Array& array);
 

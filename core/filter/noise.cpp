@@ -16,7 +16,7 @@ namespace {
 /// The mean power at each whole number of cycles round a closed axis.
 std::vector<double> power_by_cycles(Array& channel, std::size_t axis) {
   to_harmonics(channel, axis, true);
-  const std::size_t length = channel.shape[axis], stride = cell_stride(channel, axis);
+  const std::size_t length = channel.shape[axis], stride = channel.stride(axis);
   std::vector<double> power(length / 2 + 1), counts(power.size());
   for (std::size_t i = 0; i < channel.values.size(); ++i) {
     const std::size_t cycles = (i / stride % length + 1) / 2;

@@ -230,7 +230,7 @@ double rounding_step(const Array& values, std::size_t channel, const Layout& lay
   // its steps, and a rough shape varies them by more.
   bool staircase = false;
   for (std::size_t a = 0; a < values.shape.size(); ++a) {
-    const std::size_t stride = cell_stride(values, a), length = values.shape[a];
+    const std::size_t stride = values.stride(a), length = values.shape[a];
     double moves = 0, bends = 0, jumps = 0;
     for (std::size_t k = 0; k < std::min<std::size_t>(values.cells(), 30000); ++k) {
       const std::size_t cell = k * 2654435761U % values.cells();

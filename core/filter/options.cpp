@@ -6,7 +6,7 @@
 
 #include <splinecast/error.hpp>
 
-#include "filter/wording.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace {

@@ -124,7 +124,7 @@ void recursive_inverse(Array& array, std::size_t axis, const Kernel& kernel, Ext
   for (const double z : inner_roots(taps(kernel))) {
     factors.push_back(make_factor(z, length, extension));
   }
-  const std::size_t inner = cell_stride(array, axis) * array.channels;
+  const std::size_t inner = array.stride(axis) * array.channels;
   if (inner >= 2 * kStripWidth) {
     const std::size_t strips = inner / kStripWidth;
     parallel_for(

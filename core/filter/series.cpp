@@ -5,7 +5,7 @@
 
 #include "filter/channels.hpp"
 #include "filter/harmonics.hpp"
-#include "filter/wording.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 

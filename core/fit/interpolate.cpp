@@ -7,9 +7,9 @@
 
 #include <splinecast/spline/refine.hpp>
 
-#include "filter/wording.hpp"
 #include "fit/full_cells.hpp"
 #include "fit/interpolate_axis.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace {
@@ -25,10 +25,7 @@ std::vector<EndDerivative> given_derivatives(const Samples& samples, const Sites
     throw OptionError(
         "floating ends take tangents and curvatures only with peak or midpoint knots");
   }
-  double length = 0;
-  for (std::size_t i = 1; i < samples.size(); ++i) {
-    length += distance(samples.point(i - 1), samples.point(i));
-  }
+  const double length = polygon_length(samples);
   const auto add = [&](int order, const std::vector<Point>& pair) {
     const double scale = std::pow(length, order);
     if (!pair.empty()) result.push_back({order, scale * pair[0], scale * pair[1]});

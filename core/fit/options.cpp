@@ -1,10 +1,11 @@
 #include <splinecast/fit/options.hpp>
 
 #include <cmath>
-#include <sstream>
 #include <string>
 
 #include <splinecast/error.hpp>
+
+#include "spline/wording.hpp"
 
 namespace splinecast {
 
@@ -13,9 +14,8 @@ void validate(const FitOptions& options) {
       (options.tolerance ? 1 : 0) + (options.interpolate ? 1 : 0) + (options.poles.empty() ? 0 : 1);
   if (goals > 1) throw OptionError("name at most one goal: tolerance, interpolate or poles");
   if (options.tolerance && !(*options.tolerance > 0 && std::isfinite(*options.tolerance))) {
-    std::ostringstream value;
-    value << *options.tolerance;
-    throw OptionError("tolerance is " + value.str() + ", and must be a positive number");
+    throw OptionError("tolerance is " + figure(*options.tolerance, 6) +
+                      ", and must be a positive number");
   }
   if (options.degree.empty() || options.degree.size() > 3 || options.poles.size() > 3) {
     throw OptionError("degree and poles take one value, or one for each axis");

@@ -6,52 +6,42 @@
 #include <random>
 #include <utility>
 
+#include <splinecast/error.hpp>
+
 #include "filter/line_pairs.hpp"
-#include "fit/grid/quasi_newton.hpp"
 #include "spline/rows_simd.hpp"
+#include "spline/skyline.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast {
 namespace {
 
-/// The Cholesky factor L of a basis's normal matrix, each row from its first nonzero entry on. L⁻¹
-/// takes the products with the basis functions to coordinates in an orthonormal basis.
-class NormalFactor {
- public:
-  explicit NormalFactor(const Stencil& basis) : first_(basis.columns), rows_(basis.columns) {
-    const std::vector<Entry> terms = normal_entries(basis);
-    std::iota(first_.begin(), first_.end(), 0);
-    for (const Entry& term : terms) first_[term.row] = std::min(first_[term.row], term.column);
-    for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i].resize(i + 1 - first_[i]);
-    for (const Entry& term : terms) {
-      if (term.column <= term.row) at(term.row, term.column) += term.value;
-    }
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      for (std::size_t j = first_[i]; j <= i; ++j) {
-        double rest = at(i, j);
-        for (std::size_t k = std::max(first_[i], first_[j]); k < j; ++k)
-          rest -= at(i, k) * at(j, k);
-        at(i, j) = j < i ? rest / at(j, j) : std::sqrt(std::max(rest, 1e-14 * at(i, i)));
-      }
-    }
+/// The Cholesky factor L of a basis's normal matrix.
+Skyline normal_factor(const Stencil& basis) {
+  const std::vector<Entry> terms = normal_entries(basis);
+  std::vector<std::size_t> first(basis.columns);
+  std::iota(first.begin(), first.end(), 0);
+  for (const Entry& term : terms) first[term.row] = std::min(first[term.row], term.column);
+  Skyline lower(std::move(first));
+  for (const Entry& term : terms) {
+    if (term.column <= term.row) lower.row(term.row)[term.column] += term.value;
   }
+  if (!lower.factor(1e-14)) throw DataError("a pole has no sample to settle it");
+  return lower;
+}
 
-  void solve(Lines lines) const {
-    std::vector<double> weights;
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      const double inverse = 1 / rows_[i].back();
-      weights = rows_[i];
-      for (double& weight : weights) weight *= -inverse;
-      detail::gather_rows({lines.row(first_[i]), i - first_[i], lines.width, lines.stride},
-                          weights.data(), 1, inverse, lines.row(i));
-    }
+/// L⁻¹ takes the products with the basis functions to coordinates in an orthonormal basis.
+void make_orthonormal(const Skyline& lower, Lines lines) {
+  std::vector<double> weights;
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    const double* row = lower.row(i);
+    const std::size_t first = lower.first(i);
+    weights.assign(row + first, row + i);
+    for (double& weight : weights) weight *= -row[i];
+    detail::gather_rows({lines.row(first), i - first, lines.width, lines.stride}, weights.data(), 1,
+                        row[i], lines.row(i));
   }
-
- private:
-  double& at(std::size_t i, std::size_t j) { return rows_[i][j - first_[i]]; }
-
-  std::vector<std::size_t> first_;
-  std::vector<std::vector<double>> rows_;
-};
+}
 
 /// Applies `reduce(array, axis)` along every other axis, and lays what is left out as a profile.
 template <class Reduce>
@@ -64,7 +54,7 @@ Profile reduced_profile(const Array& data, const std::vector<Sites>& sites, std:
     reduced = reduce(*current, a);
     current = &reduced;
   }
-  const std::size_t length = data.shape[axis], inner = cell_stride(*current, axis) * data.channels;
+  const std::size_t length = data.shape[axis], inner = current->stride(axis) * data.channels;
   Profile profile{sites[axis], Array({length}, current->values.size() / length)};
   for (std::size_t run = 0; run * inner < current->values.size(); ++run) {
     std::copy_n(&current->values[run * inner], inner,
@@ -79,10 +69,10 @@ Profile projected_profile(const Array& data, const std::vector<Sites>& sites,
                           const grid::System& system, std::size_t axis) {
   return reduced_profile(data, sites, axis, [&](const Array& array, std::size_t a) {
     const Stencil& basis = system[a].values;
-    const NormalFactor factor(basis);
+    const Skyline factor = normal_factor(basis);
     return along(array, a, basis.columns, [&](ConstLines from, Lines to) {
       multiply_transposed(basis, from, to);
-      factor.solve(to);
+      make_orthonormal(factor, to);
     });
   });
 }
@@ -122,7 +112,7 @@ ProfileFit::ProfileFit(const Profile& profile, Axis axis)
       net(system.project(profile.values, 0)),
       miss(multiply(system.values, net, 0)) {
   grid::add_scaled(miss, -1, profile.values);
-  squares = grid::inner_product(miss.values, miss.values);
+  squares = inner_product(miss.values, miss.values);
 }
 
 }  // namespace splinecast

@@ -8,10 +8,10 @@
 #include <splinecast/fit/tolerance.hpp>
 #include <splinecast/parallel.hpp>
 
-#include "filter/wording.hpp"
 #include "fit/full_cells.hpp"
 #include "fit/grid/ruler.hpp"
 #include "fit/noise_knots.hpp"
+#include "spline/wording.hpp"
 
 // Two estimates compete. A filter keeps every frequency that stands above the noise, and wins on
 // rough shapes. A small net with well placed knots lets through less noise, and wins on smooth ones

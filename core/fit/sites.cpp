@@ -8,16 +8,15 @@
 #include <splinecast/error.hpp>
 #include <splinecast/filter/denoise.hpp>
 
+#include "spline/polynomial.hpp"
+
 namespace splinecast {
 namespace {
 
 /// The root mean square length of each step along an axis, over the lines that have both of its
 /// ends. A step that no line has gets the mean of the others.
 std::vector<double> mean_steps(const Samples& samples, std::size_t axis, bool periodic) {
-  const std::vector<std::size_t>& shape = samples.values.shape;
-  const std::size_t length = shape[axis];
-  std::size_t inner = 1;
-  for (std::size_t a = axis + 1; a < shape.size(); ++a) inner *= shape[a];
+  const std::size_t length = samples.values.shape[axis], inner = samples.values.stride(axis);
   const std::size_t lines = samples.size() / length, skip = lines / 256 + 1;
   std::vector<double> steps(periodic ? length : length - 1), counts(steps.size());
   for (std::size_t line = 0; line < lines; line += skip) {
@@ -44,32 +43,15 @@ std::vector<double> mean_steps(const Samples& samples, std::size_t axis, bool pe
   return steps;
 }
 
-Sites sites_from_steps(const std::vector<double>& steps, bool periodic) {
-  Sites sites{std::vector<double>(steps.size() + 1), periodic};
-  std::partial_sum(steps.begin(), steps.end(), sites.at.begin() + 1);
-  const double total = sites.at.back();
-  for (double& t : sites.at) t /= total;
-  if (periodic) sites.at.pop_back();
-  return sites;
-}
-
 /// How far the samples are from a smooth function of the sites: the sum, over some lines, of the
 /// squared miss of the cubic through each sample's four neighbours.
 double roughness_at(const Samples& samples, std::size_t axis, const std::vector<double>& at) {
   const std::size_t length = at.size(), lines = samples.size() / length, skip = lines / 32 + 1;
-  std::size_t inner = 1;
-  for (std::size_t a = axis + 1; a < samples.values.shape.size(); ++a) {
-    inner *= samples.values.shape[a];
-  }
+  const std::size_t inner = samples.values.stride(axis);
   double sum = 0;
   for (std::size_t i = 2; i + 2 < length; ++i) {
     const std::array<std::size_t, 4> near{i - 2, i - 1, i + 1, i + 2};
-    std::array<double, 4> weights{1, 1, 1, 1};
-    for (std::size_t k = 0; k < 4; ++k) {
-      for (const std::size_t j : near) {
-        if (j != near[k]) weights[k] *= (at[i] - at[j]) / (at[near[k]] - at[j]);
-      }
-    }
+    const auto weights = cubic_weights({at[i - 2], at[i - 1], at[i + 1], at[i + 2]}, at[i]);
     for (std::size_t line = skip / 2; line < lines; line += skip) {
       const std::size_t first = line / inner * length * inner + line % inner;
       const Point centre = samples.point(first + i * inner);
@@ -111,6 +93,17 @@ Sites sites_along(const Samples& samples, std::size_t axis, ParameterRule rule, 
 }
 
 }  // namespace
+
+Sites sites_from_steps(const std::vector<double>& steps, bool periodic) {
+  // The floor keeps the sites rising strictly after rounding.
+  const double floor = 1e-14 * std::accumulate(steps.begin(), steps.end(), 0.0) + 1e-300;
+  Sites sites{{0.0}, periodic};
+  for (const double step : steps) sites.at.push_back(sites.at.back() + std::max(step, floor));
+  const double total = sites.at.back();
+  for (double& t : sites.at) t /= total;
+  if (periodic) sites.at.pop_back();
+  return sites;
+}
 
 std::vector<Sites> choose_sites(const Samples& samples, ParameterRule rule,
                                 const std::vector<bool>& periodic) {

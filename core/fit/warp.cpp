@@ -105,14 +105,10 @@ Array warp(const Array& image, const Array& grid, const WarpOptions& options,
       }
     }
   };
-  const std::size_t batch = (1 << 20) / columns + 1;
-  for (std::size_t first = 0; first < rows; first += batch) {
-    advance(progress, "warping", static_cast<double>(first) / static_cast<double>(rows));
-    parallel_for(std::min(batch, rows - first), batch / 64,
-                 [&](std::size_t begin, std::size_t end) {
-                   for (std::size_t i = begin; i < end; ++i) fill_row(first + i);
-                 });
-  }
+  parallel_for(rows, (1 << 14) / columns, progress, "warping",
+               [&](std::size_t begin, std::size_t end) {
+                 for (std::size_t i = begin; i < end; ++i) fill_row(i);
+               });
   return result;
 }
 

@@ -16,8 +16,8 @@ std::vector<std::string> check_options(const Samples& samples, const FitOptions&
     throw OptionError(std::string(name) + " has " + std::to_string(count) + " values, and " + what +
                       " takes at most " + std::to_string(axes));
   }
-  const bool closes = options.closed != Closure::automatic && options.closed != Closure::none;
-  if (closes && (samples.lattice || kind == Kind::cloud)) {
+  const bool named = options.closed != Closure::automatic && options.closed != Closure::none;
+  if (named && (samples.lattice || kind == Kind::cloud)) {
     throw OptionError("closed needs a curve or a grid of points that goes round, and this is " +
                       what);
   }

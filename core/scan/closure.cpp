@@ -5,7 +5,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "fit/cloud/statistics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast {
 namespace {

@@ -16,12 +16,7 @@ constexpr Point kAlongX{1, 0, 0}, kAlongY{0, 1, 0}, kAlongZ{0, 0, 1};
 /// The same cells in one row, with x, y and z each.
 Samples as_list(Samples samples) {
   if (samples.lattice) {
-    Array points({samples.size()}, 3);
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-      const Point p = samples.point(i);
-      std::copy_n(std::array{p.x, p.y, p.z}.data(), 3, points.cell(i));
-    }
-    samples.values = std::move(points);
+    samples.values = point_array(samples);
     samples.lattice.reset();
   }
   samples.values.shape = {samples.size()};

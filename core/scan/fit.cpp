@@ -10,11 +10,11 @@
 #include <splinecast/fit/deviation.hpp>
 #include <splinecast/scan/detect.hpp>
 
-#include "fit/cloud/statistics.hpp"
 #include "scan/closure.hpp"
 #include "scan/patch.hpp"
 #include "scan/spikes.hpp"
 #include "scan/structure.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast {
 namespace {
@@ -87,7 +87,7 @@ class PatchFitter {
                          : fit_cloud(samples(), options_, progress_)};
     Fit& fit = patch.fit;
     patch.goal_deviation = fit.deviation.value().max;
-    if (denoises_first(options_)) fit.deviation = measure(fit.spline, samples(), progress_);
+    if (options_.denoises_first()) fit.deviation = measure(fit.spline, samples(), progress_);
     if (options_.trim && !curve) patch.outline = outline_cloud(samples(), fit.spline, progress_);
     return patch;
   }

@@ -13,11 +13,12 @@
 #include <splinecast/fit/shape.hpp>
 #include <splinecast/fit/tolerance.hpp>
 
-#include "filter/wording.hpp"
 #include "fit/cloud/holed_grid.hpp"
+#include "fit/full_cells.hpp"
 #include "scan/closure.hpp"
 #include "scan/fill.hpp"
 #include "scan/patch.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace {
@@ -71,8 +72,7 @@ class GridFitter {
   /// Prepares an axis's seam, and tells whether the axis is periodic.
   bool close(std::size_t axis) {
     const Closure closure = options_.closed;
-    const bool named = (closure == Closure::uv && axis < 2) ||
-                       (closure == Closure::u && axis == 0) || (closure == Closure::v && axis == 1);
+    const bool named = closes(closure, axis);
     if (!named && closure != Closure::automatic) return false;
     const Seam seam = examine_seam(grid(), axis);
     const std::size_t length = grid().values.shape[axis];
@@ -95,7 +95,7 @@ class GridFitter {
       changed_ = take_layers(grid(), axis, layers);
       return false;
     }
-    if (!named && seam.repeated && !denoises_first(options_)) {
+    if (!named && seam.repeated && !options_.denoises_first()) {
       const double room = options_.interpolate ? 1e-9 * bounds(given_).diagonal()
                                                : 1.6 * options_.tolerance.value_or(Box::kFar);
       if (seam.mismatch > room) {
@@ -118,9 +118,8 @@ class GridFitter {
       const int most = static_cast<int>(std::min<std::size_t>(poles - 1, kMaxDegree));
       degrees.push_back(std::min(options_.degree_of(axis), most));
       if (degrees.back() == options_.degree_of(axis)) continue;
-      notes_.push_back("The degree" + in_axis(axis) + " was lowered to " + std::to_string(most) +
-                       ": there are only " + std::to_string(poles) +
-                       (poles < rows ? " poles" : " points") + " that way.");
+      notes_.push_back(
+          lowered_degree_note(axis, dimension(), most, poles < rows ? "poles" : "points"));
     }
     options_.degree = degrees;
   }
@@ -129,7 +128,7 @@ class GridFitter {
   std::optional<double> take_noise() {
     if (!options_.has_goal()) return {};
     const Layout layout = layout_of(sites_, holes_);
-    if (!denoises_first(options_)) {
+    if (!options_.denoises_first()) {
       if (options_.denoise.noise) return options_.denoise.noise;
       return estimate_noise(grid().values, layout, options_.denoise.rule).sigma;
     }
@@ -194,17 +193,17 @@ class GridFitter {
       return fit.deviation ? *fit.deviation
                            : measure(fit.spline, grid(), sites_, holes_, progress_);
     };
-    if (!denoises_first(options_) && grid().values.shape == given_.values.shape) {
+    if (!options_.denoises_first() && grid().values.shape == given_.values.shape) {
       return fit.deviation.emplace(measured()).max;
     }
-    const double denoised = denoises_first(options_) ? measured().max : 0;
+    const double denoised = options_.denoises_first() ? measured().max : 0;
     std::vector<Sites> sites = sites_;
     for (std::size_t axis = 0; axis < dimension(); ++axis) {
       sites[axis].at.resize(given_.values.shape[axis], 0);
     }
     const Deviation given = measure(fit.spline, given_, sites, {}, progress_);
     fit.deviation = given;
-    return denoises_first(options_) ? denoised : given.max;
+    return options_.denoises_first() ? denoised : given.max;
   }
 
   const Samples& given_;

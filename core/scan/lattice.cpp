@@ -6,8 +6,8 @@
 #include <numeric>
 #include <utility>
 
-#include "fit/cloud/statistics.hpp"
 #include "scan/structure.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast {
 namespace {

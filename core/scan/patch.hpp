@@ -20,12 +20,6 @@ struct PatchFit {
   Outline outline{};
 };
 
-/// Whether the goal refers to denoised points.
-inline bool denoises_first(const FitOptions& options) {
-  const Denoise method = options.denoise.method;
-  return options.has_goal() && (method == Denoise::wiener || method == Denoise::cutoff);
-}
-
 /// Fits a grid or a volume, with its holes and seams. Its outer layers must hold valid points.
 PatchFit fit_grid(const Samples& grid, const FitOptions& options, const Progress& progress);
 

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fit/cloud/statistics.hpp"
 #include "scan/structure.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <splinecast/parallel.hpp>
 
-#include "fit/cloud/statistics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast {
 namespace {

@@ -16,8 +16,7 @@ FilterInput prepare_for_filters(Samples samples, Closure closed, const Progress&
   if (samples.kind == Kind::curve) samples = make_samples(Kind::curve, valid_points(samples));
   std::vector<bool> periodic;
   for (std::size_t a = 0; a < samples.values.shape.size(); ++a) {
-    const bool named = (a < 2 && closed == Closure::uv) || (a == 0 && closed == Closure::u) ||
-                       (a == 1 && closed == Closure::v);
+    const bool named = closes(closed, a);
     const Seam seam = named || closed == Closure::automatic ? examine_seam(samples, a) : Seam{};
     periodic.push_back(named || seam.closed);
     if (seam.repeated) samples = merge_seam(samples, a);

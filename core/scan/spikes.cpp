@@ -11,8 +11,8 @@
 
 #include "fit/cloud/base.hpp"
 #include "fit/cloud/local_fit.hpp"
-#include "fit/cloud/statistics.hpp"
 #include "fit/cloud/survey.hpp"
+#include "spline/statistics.hpp"
 
 // A cheap test names suspects, and a robust quadratic through each suspect's neighbours judges it.
 namespace splinecast {

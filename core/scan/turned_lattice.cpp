@@ -3,8 +3,8 @@
 #include <queue>
 #include <utility>
 
-#include "fit/cloud/statistics.hpp"
 #include "scan/structure.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast {
 namespace {

@@ -18,9 +18,8 @@ struct AxisView {
   std::size_t outer = 1, length = 0, inner = 1;
 
   AxisView(const Array& array, std::size_t axis)
-      : length(array.shape[axis]), inner(array.channels) {
+      : length(array.shape[axis]), inner(array.stride(axis) * array.channels) {
     for (std::size_t a = 0; a < axis; ++a) outer *= array.shape[a];
-    for (std::size_t a = axis + 1; a < array.shape.size(); ++a) inner *= array.shape[a];
   }
 
   /// Whether the lines already stand side by side, in rows worth vectorising.

@@ -113,6 +113,20 @@ std::vector<double> even_parameters(const Axis& axis, std::size_t count) {
   return result;
 }
 
+std::vector<double> span_parameters(const Axis& axis, std::size_t parts, std::size_t least) {
+  const std::vector<double> ends = breaks(axis);
+  const std::size_t spans = ends.size() - 1;
+  parts = std::max(parts, (least + spans - 1) / spans);
+  std::vector<double> result;
+  for (std::size_t i = 0; i < spans; ++i) {
+    for (std::size_t k = 0; k < parts; ++k) {
+      result.push_back(std::lerp(ends[i], ends[i + 1], static_cast<double>(k) / parts));
+    }
+  }
+  result.push_back(ends.back());
+  return result;
+}
+
 double into_domain(const Axis& axis, double t) {
   const double start = axis.start(), end = axis.end();
   if (t >= start && t <= end) return t;

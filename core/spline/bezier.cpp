@@ -7,6 +7,8 @@
 #include <splinecast/spline/refine.hpp>
 #include <splinecast/spline/stencil.hpp>
 
+#include "spline/polynomial.hpp"
+
 namespace splinecast {
 namespace {
 
@@ -65,14 +67,8 @@ std::vector<double> uniform_matrix(int degree) {
   const std::size_t order = checked_order(degree);
   Axis axis{degree, std::vector<double>(2 * order)};
   for (std::size_t i = 0; i < axis.knots.size(); ++i) axis.knots[i] = static_cast<double>(i);
-  // Row d holds the Taylor coefficients of s^d at the start of the span.
   std::vector<double> matrix(order * order);
-  basis(axis, order - 1, axis.start(), degree, matrix.data());
-  double factorial = 1;
-  for (std::size_t d = 1; d < order; ++d) {
-    factorial *= static_cast<double>(d);
-    for (std::size_t k = 0; k < order; ++k) matrix[d * order + k] /= factorial;
-  }
+  taylor_basis(axis, order - 1, axis.start(), matrix.data());
   return matrix;
 }
 

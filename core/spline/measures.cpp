@@ -106,8 +106,6 @@ Spline centred(const Spline& spline) {
 
 double domain_width(const Axis& axis) { return axis.end() - axis.start(); }
 
-Point unit_or_zero(const Point& v) { return norm(v) > 0 ? v / norm(v) : Point{}; }
-
 double curvature_of(const Jet& j) {
   const double speed = norm(j.du);
   return speed > 0 ? norm(cross(j.du / speed, j.duu)) / (speed * speed) : 0;

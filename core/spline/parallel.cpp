@@ -39,6 +39,17 @@ void parallel_for(std::size_t count, std::size_t chunk,
             [&](std::size_t i) { body(i * chunk, std::min(count, (i + 1) * chunk)); });
 }
 
+void parallel_for(std::size_t count, std::size_t chunk, const Progress& progress,
+                  std::string_view stage,
+                  const std::function<void(std::size_t, std::size_t)>& body) {
+  const std::size_t batch = 64 * std::max<std::size_t>(chunk, 1);
+  for (std::size_t first = 0; first < count; first += batch) {
+    advance(progress, stage, static_cast<double>(first) / static_cast<double>(count));
+    parallel_for(std::min(batch, count - first), chunk,
+                 [&](std::size_t begin, std::size_t end) { body(first + begin, first + end); });
+  }
+}
+
 void with_threads(int threads, const std::function<void()>& work) {
   if (threads <= 0 || threads >= tbb::this_task_arena::max_concurrency()) {
     work();

@@ -17,29 +17,13 @@ using SeedIndex = std::array<std::size_t, 3>;
 std::vector<std::vector<double>> seed_parameters(const Spline& spline) {
   const auto dimension = static_cast<double>(spline.dimension());
   const double affordable = std::pow(2e6 / static_cast<double>(spline.poles.size()), 1 / dimension);
-  const double least = std::array{256.0, 32.0, 10.0}[spline.dimension() - 1];
+  const std::size_t least = std::array{256U, 32U, 10U}[spline.dimension() - 1];
   std::vector<std::vector<double>> result;
   for (const Axis& axis : spline.axes) {
-    const std::vector<double> ends = breaks(axis);
-    const double wanted = std::clamp(affordable, 1.0, axis.degree + 1.0);
-    const auto parts = static_cast<std::size_t>(
-        std::max(wanted, std::ceil(least / static_cast<double>(ends.size() - 1))));
-    std::vector<double>& at = result.emplace_back();
-    for (std::size_t i = 0; i + 1 < ends.size(); ++i) {
-      for (std::size_t k = 0; k < parts; ++k) {
-        at.push_back(std::lerp(ends[i], ends[i + 1], static_cast<double>(k) / parts));
-      }
-    }
-    at.push_back(ends.back());
+    const double parts = std::clamp(affordable, 1.0, axis.degree + 1.0);
+    result.push_back(span_parameters(axis, static_cast<std::size_t>(parts), least));
   }
   return result;
-}
-
-double squared_gap(const Box& box, const Point& p) {
-  const Point gap{std::max({box.min.x - p.x, 0.0, p.x - box.max.x}),
-                  std::max({box.min.y - p.y, 0.0, p.y - box.max.y}),
-                  std::max({box.min.z - p.z, 0.0, p.z - box.max.z})};
-  return dot(gap, gap);
 }
 
 template <class Visit>
@@ -116,9 +100,7 @@ struct Projector::Index {
     first_end[longest] = second_begin[longest] = (begin[longest] + end[longest]) / 2;
     Box box = build(begin, first_end);
     nodes[self].second_child = nodes.size();
-    const Box second = build(second_begin, end);
-    box.add(second.min);
-    box.add(second.max);
+    box.join(build(second_begin, end));
     return nodes[self].box = box;
   }
 
@@ -157,8 +139,8 @@ struct Projector::Index {
       });
       return;
     }
-    std::pair near{squared_gap(nodes[at + 1].box, point), at + 1};
-    std::pair far{squared_gap(nodes[node.second_child].box, point), node.second_child};
+    std::pair near{squared_distance(nodes[at + 1].box, point), at + 1};
+    std::pair far{squared_distance(nodes[node.second_child].box, point), node.second_child};
     if (far < near) std::swap(near, far);
     for (const auto& [gap, child] : {near, far}) {
       if (gap < best.distance * best.distance) search(child, point, best);

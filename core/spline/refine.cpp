@@ -9,6 +9,8 @@
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/stencil.hpp>
 
+#include "spline/wording.hpp"
+
 namespace splinecast {
 namespace {
 
@@ -103,7 +105,7 @@ Spline insert_knots(const Spline& spline, std::size_t axis, std::span<const doub
     to.knots.assign(from.knots.begin() + from.degree, from.knots.end() - from.degree);
   for (const double t : knots) {
     if (!(t >= from.start() && t <= from.end())) {
-      throw OptionError("knot " + std::to_string(t) + " lies outside the domain");
+      throw OptionError("knot " + figure(t, 9) + " lies outside the domain");
     }
     to.knots.push_back(from.periodic && t == from.end() ? from.start() : t);
   }
@@ -116,7 +118,7 @@ Spline insert_knots(const Spline& spline, std::size_t axis, std::span<const doub
 Spline segment(const Spline& spline, std::size_t axis, double from, double to) {
   const Axis& whole = axis_to_refine(spline, axis);
   if (!(whole.start() <= from && from < to && to <= whole.end())) {
-    throw OptionError("the segment from " + std::to_string(from) + " to " + std::to_string(to) +
+    throw OptionError("the segment from " + figure(from, 9) + " to " + figure(to, 9) +
                       " is empty or leaves the domain");
   }
   std::vector<double> ends{from};
@@ -156,8 +158,7 @@ Spline reverse(const Spline& spline, std::size_t axis) {
                    if (t == from.start()) return from.end();
                    return from.start() + (from.end() - t);
                  });
-  std::size_t stride = 1;
-  for (std::size_t a = axis + 1; a < spline.dimension(); ++a) stride *= spline.axes[a].size();
+  const std::size_t stride = spline.stride(axis);
   const std::size_t radii = spline.band ? spline.band->radii_per_pole() : 0;
   for (std::size_t i = 0; i < spline.poles.size(); ++i) {
     const std::size_t place = i / stride % from.size();

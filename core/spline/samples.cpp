@@ -76,6 +76,16 @@ std::vector<Point> valid_points(const Samples& samples) {
   return points;
 }
 
+Array point_array(const Samples& samples) {
+  if (!samples.lattice) return samples.values;
+  Array points(samples.values.shape, 3);
+  for (std::size_t i = 0, size = samples.size(); i < size; ++i) {
+    const Point point = samples.point(i);
+    for (std::size_t c = 0; c < 3; ++c) points.cell(i)[c] = point[c];
+  }
+  return points;
+}
+
 Box bounds(const Samples& samples) {
   Box box;
   if (!samples.lattice) {

@@ -43,6 +43,12 @@ std::vector<std::size_t> Spline::shape() const {
   return result;
 }
 
+std::size_t Spline::stride(std::size_t axis) const {
+  std::size_t count = 1;
+  for (std::size_t a = axis + 1; a < axes.size(); ++a) count *= axes[a].size();
+  return count;
+}
+
 void validate(const Spline& spline) {
   if (spline.axes.empty() || spline.axes.size() > 3) {
     throw DataError("a spline has 1, 2 or 3 axes, not " + std::to_string(spline.axes.size()));

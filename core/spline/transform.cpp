@@ -41,10 +41,7 @@ void transform_mesh(Mesh& mesh, const Affine& map) {
   const auto& m = map.rows;
   const Affine cofactors{{cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])}};
   for (Point& vertex : mesh.vertices) vertex = map(vertex);
-  for (Point& normal : mesh.normals) {
-    normal = cofactors.linear(normal);
-    if (norm(normal) > 0) normal = normal / norm(normal);
-  }
+  for (Point& normal : mesh.normals) normal = unit_or_zero(cofactors.linear(normal));
 }
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <array>
 #include <string>
 
+#include <splinecast/text.hpp>
+
 namespace splinecast {
 namespace {
 
@@ -32,10 +34,7 @@ std::string_view symbol(Unit unit) {
 }
 
 std::optional<Unit> parse_unit(std::string_view text) {
-  std::string word(text);
-  for (char& c : word) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
+  std::string word = lower_case(text);
   if (word.ends_with("metres") || word.ends_with("meters") || word == "microns") word.pop_back();
   if (word.ends_with("meter")) word.replace(word.size() - 2, 2, "re");
   for (const UnitRow& row : kUnitTable) {

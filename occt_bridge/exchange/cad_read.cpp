@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cctype>
 #include <cerrno>
 #include <fstream>
 #include <string_view>
@@ -7,11 +6,11 @@
 #include <utility>
 
 #include <splinecast/occt_bridge/cad_file.hpp>
+#include <splinecast/text.hpp>
 
 #include "exchange/faults.hpp"
 #include "exchange/formats.hpp"
 #include "exchange/session.hpp"
-#include "exchange/text.hpp"
 
 namespace splinecast {
 namespace {
@@ -66,8 +65,7 @@ bool ends_properly(std::string_view tail, CadFormat format) {
 }  // namespace
 
 std::optional<CadFormat> cad_format_by_extension(const std::filesystem::path& path) {
-  std::string end = path.extension().string();
-  for (char& c : end) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string end = lower_case(path.extension().string());
   if (end == ".step" || end == ".stp") return CadFormat::step;
   if (end == ".iges" || end == ".igs") return CadFormat::iges;
   if (end == ".brep") return CadFormat::brep;
@@ -110,11 +108,11 @@ CadModel read_cad(const std::filesystem::path& path, const Progress& progress) {
       throw DataError("holds no faces or curves" +
                       (data.warnings.empty() ? "" : ": " + data.warnings[0]));
     }
-    if (data.name.empty()) data.name = occt::repaired_utf8(path.stem().string());
+    if (data.name.empty()) data.name = to_utf8(path.stem().string());
     for (occt::Body& body : data.bodies) {
       if (body.name.empty()) body.name = data.name;
     }
-    for (std::string& warning : data.warnings) warning.insert(0, path.string() + ": ");
+
     return CadModel(std::move(data));
   } catch (const DataError& error) {
     throw FileError(path.string(), error.what());

@@ -13,7 +13,8 @@
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
 
-#include "exchange/text.hpp"
+#include <splinecast/text.hpp>
+
 #include "shape/indicator.hpp"
 
 namespace splinecast::occt {
@@ -98,7 +99,7 @@ void report_failures(const Interface_CheckIterator& checks, const Interface_Inte
     if (!check->HasFailed() || count++ > 0) continue;
     if (check->HasEntity())
       example = file.StringLabel(check->Entity())->ToCString() + std::string(": ");
-    example += repaired_utf8(check->CFail(1));
+    example += to_utf8(check->CFail(1));
   }
   if (count == 0) return;
   warnings.push_back(std::to_string(count) + (count == 1 ? " entity " : " entities ") + fault +
@@ -116,7 +117,7 @@ void check_loaded(const XSControl_Reader& reader, std::vector<std::string>& warn
           type.starts_with("IGESGeom_BSpline")))
       continue;
     for (int k = 1; k <= check->NbFails(); ++k) {
-      const std::string cause = repaired_utf8(check->CFail(k));
+      const std::string cause = to_utf8(check->CFail(k));
       // Many writers leave out an entity's name, which harms nothing.
       if (cause.find("(name)") != std::string::npos) continue;
       throw DataError("entity " + std::string(file->StringLabel(file->Value(i))->ToCString()) +
@@ -126,7 +127,7 @@ void check_loaded(const XSControl_Reader& reader, std::vector<std::string>& warn
   const Handle(Interface_Check)& whole = file->GlobalCheck();
   if (whole->HasFailed()) {
     warnings.push_back("the file has errors, so geometry may be missing or wrong (" +
-                       repaired_utf8(whole->CFail(1)) + ")");
+                       to_utf8(whole->CFail(1)) + ")");
   }
 }
 

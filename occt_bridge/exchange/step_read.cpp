@@ -13,17 +13,18 @@
 #include <StepVisual_ColourRgb.hxx>
 #include <StepVisual_StyledItem.hxx>
 
+#include <splinecast/text.hpp>
+
 #include "exchange/labels.hpp"
 #include "exchange/session.hpp"
 #include "exchange/step_entities.hpp"
-#include "exchange/text.hpp"
 
 namespace splinecast::occt {
 namespace {
 
 /// Empty for the words that writers put where there is no name.
 std::string step_name(const Handle(TCollection_HAsciiString) & text) {
-  const std::string name = text ? repaired_utf8(text->ToCString()) : "";
+  const std::string name = text ? to_utf8(text->ToCString()) : "";
   const bool blank = name.find_first_not_of(' ') == std::string::npos;
   return blank || name == "NONE" || name.starts_with("Open CASCADE STEP translator") ? "" : name;
 }

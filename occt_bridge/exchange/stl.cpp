@@ -29,8 +29,8 @@ void append_facets(std::string& out, const Mesh& mesh) {
   for (const auto& [i, j, k] : mesh.triangles) {
     const Point &a = mesh.vertices[i], &b = mesh.vertices[j], &c = mesh.vertices[k];
     const Point normal = cross(b - a, c - a);
-    const std::array facet{stl_point(norm(normal) > 0 ? normal / norm(normal) : normal),
-                           stl_point(a), stl_point(b), stl_point(c)};
+    const std::array facet{stl_point(unit_or_zero(normal)), stl_point(a), stl_point(b),
+                           stl_point(c)};
     if (facet[1] == facet[2] || facet[2] == facet[3] || facet[3] == facet[1]) continue;
     for (const StlPoint& point : facet) {
       for (const float value : point)

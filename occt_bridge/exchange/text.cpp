@@ -1,38 +1,14 @@
 #include "exchange/text.hpp"
 
-#include <array>
-#include <bit>
 #include <charconv>
 #include <cstdint>
 
 namespace splinecast::occt {
 namespace {
 
-bool is_character(std::uint32_t code) {
-  return code < 0xD800 || (code > 0xDFFF && code < 0x110000);
-}
-
-std::uint32_t take_character(std::string_view& text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  bool valid = length >= 2 && length <= 4 && length <= text.size();
-  std::uint32_t code = lead & (0x7FU >> length);
-  for (std::size_t i = 1; valid && i < length; ++i) {
-    valid = (text[i] & 0xC0) == 0x80;
-    code = code << 6 | (text[i] & 0x3F);
-  }
-  valid = valid && is_character(code) && code >= std::array{0x80U, 0x800U, 0x10000U}[length - 2];
-  text.remove_prefix(valid ? length : 1);
-  return valid ? code : lead;
-}
-
-void append_utf8(std::string& out, std::uint32_t code) {
-  const int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-  out += static_cast<char>(std::array{0U, 0xC0U, 0xE0U, 0xF0U}[more] | code >> 6 * more);
-  for (int i = more; i-- > 0;) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
-}
-
-std::string escaped_text(std::string_view text, bool step) {
+std::string escaped_text(std::string_view given, bool step) {
+  const std::string utf8 = to_utf8(given);
+  std::string_view text = utf8;
   std::string out;
   int open = 0;
   const auto switch_to = [&](int digits) {
@@ -42,7 +18,7 @@ std::string escaped_text(std::string_view text, bool step) {
   };
   while (!text.empty()) {
     const bool like_escape = !step && text.starts_with("\\X");
-    const std::uint32_t code = take_character(text);
+    const char32_t code = take_character(text).value_or(0);
     const bool plain = code >= ' ' && code <= '~' && !like_escape;
     switch_to(plain ? 0 : code < 0x10000 ? 4 : 8);
     if (plain) out.append(step && (code == '\'' || code == '\\') ? 2 : 1, static_cast<char>(code));
@@ -60,10 +36,8 @@ bool take_escape(std::string_view& text, std::string& out) {
   std::string decoded;
   for (const char* at = &text[4]; at < &text[end]; at += digits) {
     std::uint32_t code = 0;
-    if (std::from_chars(at, at + digits, code, 16).ptr != at + digits || !is_character(code)) {
-      return false;
-    }
-    append_utf8(decoded, code);
+    if (std::from_chars(at, at + digits, code, 16).ptr != at + digits) return false;
+    append_character(decoded, code);
   }
   out += decoded;
   text.remove_prefix(end + 4);
@@ -75,17 +49,12 @@ bool take_escape(std::string_view& text, std::string& out) {
 std::string step_text(std::string_view utf8) { return escaped_text(utf8, true); }
 std::string iges_text(std::string_view utf8) { return escaped_text(utf8, false); }
 
-std::string from_iges_text(std::string_view text) {
+std::string from_iges_text(std::string_view given) {
+  const std::string utf8 = to_utf8(given);
   std::string out;
-  while (!text.empty()) {
-    if (!take_escape(text, out)) append_utf8(out, take_character(text));
+  for (std::string_view text = utf8; !text.empty();) {
+    if (!take_escape(text, out)) append_character(out, take_character(text).value_or(0));
   }
-  return out;
-}
-
-std::string repaired_utf8(std::string_view text) {
-  std::string out;
-  while (!text.empty()) append_utf8(out, take_character(text));
   return out;
 }
 

@@ -28,8 +28,7 @@ void append_longest_pieces(const Axis& axis, double from, double to, std::size_t
 /// point. It has no tangent there, and may leave in any direction.
 std::vector<double> ends_of_pauses(const Spline& spline, std::size_t a) {
   const Axis& axis = spline.axes[a];
-  std::size_t stride = 1;
-  for (std::size_t b = a + 1; b < spline.dimension(); ++b) stride *= spline.axes[b].size();
+  const std::size_t stride = spline.stride(a);
   const auto repeats = [&](std::size_t row) {
     for (std::size_t i = row * stride; i < spline.poles.size(); i += axis.size() * stride) {
       if (!std::equal(&spline.poles[i - stride], &spline.poles[i], &spline.poles[i])) return false;
@@ -142,20 +141,6 @@ bool meets_itself(const Spline& spline, std::size_t a, double weld) {
   return std::ranges::equal(slice(spline, a, axis.start()).poles,
                             slice(spline, a, axis.end()).poles,
                             [=](const Point& p, const Point& q) { return distance(p, q) <= weld; });
-}
-
-std::vector<double> span_parameters(const Axis& axis, std::size_t parts, std::size_t least) {
-  const std::vector<double> ends = breaks(axis);
-  const std::size_t spans = ends.size() - 1;
-  parts = std::max(parts, (least + spans - 1) / spans);
-  std::vector<double> result;
-  for (std::size_t i = 0; i < spans; ++i) {
-    for (std::size_t k = 0; k < parts; ++k) {
-      result.push_back(std::lerp(ends[i], ends[i + 1], static_cast<double>(k) / parts));
-    }
-  }
-  result.push_back(ends.back());
-  return result;
 }
 
 }  // namespace splinecast::occt

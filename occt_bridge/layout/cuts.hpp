@@ -28,7 +28,4 @@ std::vector<Spline> cut_along(const Spline& spline, std::size_t axis, std::span<
 /// Whether the spline is the same at both ends of an axis.
 bool meets_itself(const Spline& spline, std::size_t axis, double weld);
 
-/// Each span in `parts` equal steps, or in as many more as give `least` steps in all.
-std::vector<double> span_parameters(const Axis& axis, std::size_t parts, std::size_t least);
-
 }  // namespace splinecast::occt

@@ -126,18 +126,6 @@ Resolution resolution_of(const Box& box, Unit units) {
           std::max({1e-7 * size, std::min(kernel, 1e-5 * size), 4 * rounding})};
 }
 
-Spline straight(const Point& from, const Point& to, double start) {
-  const double end = start + distance(from, to);
-  return {{Axis{1, {start, start, end, end}}}, {from, to}};
-}
-
-Loop domain_loop(const Spline& surface) {
-  const Axis &u = surface.axes[0], &v = surface.axes[1];
-  const Point a{u.start(), v.start()}, b{u.end(), v.start()}, c{u.end(), v.end()},
-      d{u.start(), v.end()};
-  return {straight(a, b), straight(b, c), straight(c, d), straight(d, a)};
-}
-
 std::vector<Side> sides_on(const Spline& pcurve, std::span<const Spline> surfaces,
                            const Resolution& resolution) {
   std::vector<Side> sides;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <splinecast/spline/model.hpp>
+#include <splinecast/spline/trim.hpp>
 
 // The layout of a shape, in splines alone: which faces it has and what bounds each of them.
 namespace splinecast::occt {
@@ -42,12 +43,6 @@ struct Patch {
   /// The face looks against du × dv.
   bool reversed = false;
 };
-
-/// A straight curve whose parameter is its length from `start`.
-Spline straight(const Point& from, const Point& to, double start = 0);
-
-/// The anticlockwise border of a surface's domain.
-Loop domain_loop(const Spline& surface);
 
 /// The sides that follow `pcurve` on each of some surfaces with the same axes and weights. They are
 /// exact along a parameter line, and otherwise cubics on common knots.

@@ -155,7 +155,7 @@ class LoopCutter {
       from[1 - a] = stops[i];
       to[1 - a] = stops[i + 1];
       if (gap(from, to) <= kNear) continue;
-      const std::array both{straight(from, to), straight(to, from)};
+      const std::array both{straight_line(from, to), straight_line(to, from)};
       const auto has_face = [&](const Spline& side) {
         const Point at = beside(side);
         return face_.contains(at.x, at.y);

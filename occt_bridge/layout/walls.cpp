@@ -43,11 +43,11 @@ std::optional<Patch> plane_wall(const Spline& foot, const Spline& top,
   const Plane plane{a, (b - a) / distance(a, b), {0, 0, 1}};
   const Side crest = side_in_plane(plane, reverse(top, 0));
   if (crest.error > std::min(resolution.exact, resolution.weld) / 2) return std::nullopt;
-  return Patch{
-      {},
-      plane,
-      {{side_in_plane(plane, straight(a, b)), side_in_plane(plane, straight(b, top.poles.back())),
-        crest, side_in_plane(plane, straight(top.poles.front(), a))}}};
+  return Patch{{},
+               plane,
+               {{side_in_plane(plane, straight_line(a, b)),
+                 side_in_plane(plane, straight_line(b, top.poles.back())), crest,
+                 side_in_plane(plane, straight_line(top.poles.front(), a))}}};
 }
 
 /// The free sides, chained into loops.

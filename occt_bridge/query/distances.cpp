@@ -16,13 +16,6 @@
 namespace splinecast {
 namespace {
 
-double distance_to_box(const Box& box, const Point& p) {
-  Point gap;
-  for (std::size_t c = 0; c < 3; ++c)
-    gap[c] = std::max({box.min[c] - p[c], 0.0, p[c] - box.max[c]});
-  return norm(gap);
-}
-
 /// A face or a curve to measure against.
 class Target {
  public:
@@ -56,7 +49,7 @@ class Target {
     if (best.distance > reach || inside_.contains(best.at[0], best.at[1])) return best;
     best.distance = Box::kFar;
     for (const Border& border : borders_) {
-      if (distance_to_box(border.box, point) > std::min(best.distance, reach)) continue;
+      if (std::sqrt(squared_distance(border.box, point)) > std::min(best.distance, reach)) continue;
       const Point uv = evaluate(border.pcurve, border.curve.closest(point).at);
       const Point on_face = evaluate(face_.surface, {uv.x, uv.y});
       if (distance(on_face, point) < best.distance)
@@ -94,7 +87,7 @@ class Target {
   occt::NurbsFace face_;
   Box box_;
   Projector whole_;
-  occt::TrimTest inside_;
+  TrimTest inside_;
   std::vector<Border> borders_;
   std::vector<Foot> seeds_;
 };
@@ -122,7 +115,7 @@ double signed_distance(const Targets& targets, const Point& point,
                        std::vector<std::pair<double, std::size_t>>& queue) {
   queue.clear();
   for (std::size_t i = 0; i < targets.size(); ++i) {
-    queue.emplace_back(-distance_to_box(targets[i].box(), point), i);
+    queue.emplace_back(-std::sqrt(squared_distance(targets[i].box(), point)), i);
   }
   std::ranges::make_heap(queue);
   // Faces that meet in the nearest edge are equally near. The one seen most squarely has the sign.
@@ -148,17 +141,11 @@ std::vector<double> signed_distances(const CadModel& model, std::span<const Poin
   const Targets targets =
       occt::guarded("measure the model", [&] { return targets_of(model, progress); });
   std::vector<double> distances(points.size());
-  constexpr std::size_t kBatch = 8192;
-  for (std::size_t first = 0; first < points.size(); first += kBatch) {
-    advance(progress, "measuring", static_cast<double>(first) / static_cast<double>(points.size()));
-    parallel_for(std::min(kBatch, points.size() - first), 128,
-                 [&](std::size_t begin, std::size_t end) {
-                   std::vector<std::pair<double, std::size_t>> queue;
-                   for (std::size_t i = first + begin; i < first + end; ++i) {
-                     distances[i] = signed_distance(targets, points[i], queue);
-                   }
-                 });
-  }
+  parallel_for(points.size(), 128, progress, "measuring", [&](std::size_t begin, std::size_t end) {
+    std::vector<std::pair<double, std::size_t>> queue;
+    for (std::size_t i = begin; i < end; ++i)
+      distances[i] = signed_distance(targets, points[i], queue);
+  });
   return distances;
 }
 

@@ -72,7 +72,7 @@ void chain_pieces(Loop& pieces, const Point& extent) {
     const Spline& next = pieces[(i + 1) % pieces.size()];
     if (gap(pieces[i], next) <= 1e-3) continue;
     pieces.insert(pieces.begin() + static_cast<std::ptrdiff_t>(i) + 1,
-                  straight(pieces[i].poles.back(), next.poles.front()));
+                  straight_line(pieces[i].poles.back(), next.poles.front()));
   }
 }
 

@@ -12,13 +12,15 @@ set(CMAKE_UNITY_BUILD ON)
 add_executable(fuzz_parsers)
 splinecast_sources(fuzz_parsers .
   ../../converters/io ../../converters/text ../../converters/scan ../../converters/model)
-foreach(name array axis evaluate parallel refine rows_simd samples spline stencil units)
+foreach(name array axis evaluate parallel refine rows_simd samples spline stencil text trim units)
   target_sources(fuzz_parsers PRIVATE "${root}/core/spline/${name}.cpp")
 endforeach()
+target_sources(fuzz_parsers PRIVATE "${root}/occt_bridge/exchange/text.cpp")
 # The dispatcher would bring in the detection of grids, and with it most of core.
 set_source_files_properties("${root}/converters/scan/scan_file.cpp" PROPERTIES HEADER_FILE_ONLY ON)
 target_include_directories(fuzz_parsers PRIVATE
-  "${root}/core" "${root}/core/include" "${root}/converters" "${root}/converters/include")
+  "${root}/core" "${root}/core/include" "${root}/converters" "${root}/converters/include"
+  "${root}/occt_bridge")
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_definitions(fuzz_parsers PRIVATE _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzz_parsers PRIVATE -O1 -gline-tables-only ${sanitizers})

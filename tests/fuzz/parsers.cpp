@@ -9,6 +9,7 @@
 #include <map>
 #include <sstream>
 
+#include "exchange/text.hpp"
 #include "model/free_form_obj.hpp"
 #include "model/spline_file.hpp"
 #include "scan/crs.hpp"
@@ -95,6 +96,14 @@ void fuzz_free_form_obj(std::string_view bytes) {
   if (is_free_form_obj(bytes)) expect_round_trip(read_free_form_obj(bytes, "a.obj", warnings));
 }
 
+/// Whatever bytes a name has, it becomes UTF-8 that IGES's escapes carry whole.
+void fuzz_name(std::string_view bytes) {
+  const std::string name = occt::from_iges_text(bytes);
+  if (to_utf8(name) != name || occt::from_iges_text(occt::iges_text(name)) != name) {
+    throw std::logic_error("a name changed on its way through IGES");
+  }
+}
+
 std::map<std::string, Target> all_targets() {
   using namespace reading;
   return {{"airfoil", scan_target("a.dat", {read_airfoil})},
@@ -105,6 +114,7 @@ std::map<std::string, Target> all_targets() {
           {"json", fuzz_spline_file},
           {"las", scan_target("a.las", {read_las})},
           {"mesh", scan_target("a.stl", {read_binary_stl, read_text_stl, read_obj_vertices})},
+          {"name", fuzz_name},
           {"npy", scan_target("a.npy", {read_npy})},
           {"pcd", scan_target("a.pcd", {read_pcd})},
           {"plot3d", scan_target("a.p3d", {read_binary_plot3d, read_text_plot3d})},

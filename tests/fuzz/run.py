@@ -38,6 +38,7 @@ def seeds():
         "grid": files(".asc", "text.grd"),
         "json": [(TESTS / "converters/fixtures/version1.json").read_bytes()],
         "mesh": files(".stl", ".obj"),
+        "name": ["Fl\\X2\\00FC\\X0\\gel \\X4\\0001F600\\X0\\ é".encode(), b"caf\xe9 \x80"],
         "plot3d": files(".p3d", ".x"),
         "x3p": [unpacked(content) for content in files(".x3p")],
         **{name: files("." + name) for name in ["las", "npy", "pcd", "ply", "ptx"]},

@@ -26,6 +26,11 @@ EndOptions read_ends(const Arguments& arguments) {
 
 }  // namespace
 
+Closure read_closure(const Arguments& arguments) {
+  using enum Closure;
+  return arguments.choice("closed", {automatic, none, u, v, uv}).value_or(automatic);
+}
+
 DenoiseOptions read_denoise(const Arguments& arguments, Unit units) {
   constexpr std::string_view kCutoff = "cutoff=";
   DenoiseOptions denoise{.noise = length_in(arguments, "noise", units, true)};
@@ -68,8 +73,7 @@ std::vector<OptionGroup> fit_option_groups() {
         {"poles", "N[xM]", "Fit by least squares on this many poles."}}},
       {"Shape",
        {{"degree", "P[xQ]", "The degree, from 1 to 25 (default: 3)."},
-        {"closed", "auto|none|u|v|uv",
-         "Which axes are periodic (default: auto, found from the points). A curve closes in u."},
+        kClosedOption,
         {"rational", "", "Solve for weights too, so that conics come out exact on few poles."},
         {"parameters", "auto|uniform|chord|centripetal",
          "How the points are spaced along the spline's parameter (default: auto)."},
@@ -103,10 +107,7 @@ FitOptions read_fit_options(const Arguments& arguments, Unit units) {
   if (const std::vector<std::size_t> degree = arguments.counts("degree"); !degree.empty()) {
     options.degree.assign(degree.begin(), degree.end());
   }
-  options.closed = arguments
-                       .choice("closed", {Closure::automatic, Closure::none, Closure::u, Closure::v,
-                                          Closure::uv})
-                       .value_or(options.closed);
+  options.closed = read_closure(arguments);
   options.parameters = arguments
                            .choice("parameters", {ParameterRule::automatic, ParameterRule::uniform,
                                                   ParameterRule::chord, ParameterRule::centripetal})

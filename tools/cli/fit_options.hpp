@@ -8,6 +8,12 @@
 
 namespace splinecast::cli {
 
+inline constexpr Option kClosedOption{
+    "closed", "auto|none|u|v|uv",
+    "Which axes are periodic (default: auto, found from the points). A curve closes in u."};
+
+Closure read_closure(const Arguments& arguments);
+
 /// --denoise, --noise and --noise-rule.
 const OptionGroup& noise_options();
 

@@ -57,6 +57,13 @@ CadModel load_shapes(const std::string& path, Console& console, std::optional<Un
   return shapes;
 }
 
+Model splines_of(const CadModel& shapes, const SplineOptions& options, Console& console) {
+  std::vector<std::string> warnings;
+  Model model = to_model(shapes, options, warnings, console.progress());
+  console.warn(warnings);
+  return model;
+}
+
 const OptionGroup& input_options() {
   static const OptionGroup group{
       "Input",

@@ -34,6 +34,9 @@ bool holds_cad(const std::string& path);
 /// Reads such a file, and warns that `units` are ignored if they are given.
 CadModel load_shapes(const std::string& path, Console& console, std::optional<Unit> units = {});
 
+/// to_model(), with its warnings printed.
+Model splines_of(const CadModel& shapes, const SplineOptions& options, Console& console);
+
 /// `units`, if given, replace the file's own word; the numbers stay.
 Model load_model(const std::string& path, Console& console, std::optional<Unit> units = {});
 

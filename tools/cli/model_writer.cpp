@@ -8,8 +8,8 @@
 #include <fmt/core.h>
 
 #include <splinecast/converters/model_file.hpp>
-#include <splinecast/converters/utf8.hpp>
 #include <splinecast/fit/band.hpp>
+#include <splinecast/text.hpp>
 
 #include "summary.hpp"
 #include "text.hpp"
@@ -51,11 +51,8 @@ Model envelopes_of(const Model& model, Console& console) {
 void write_splines(const Model& model, bool solid, const std::string& path, Outputs& outputs,
                    Console& console) {
   const ModelFormat format = model_extension(path) == ".obj" ? ModelFormat::obj : ModelFormat::json;
-  if (format == ModelFormat::obj) {
-    if (has_band(model)) console.warn(path + ": OBJ holds no band; use STEP, IGES or .json");
-    if (std::ranges::any_of(model.items, [](const Item& item) { return !item.trim.empty(); })) {
-      console.warn(path + ": trims are dropped, so each surface is whole; use STEP, IGES or .json");
-    }
+  if (format == ModelFormat::obj && has_band(model)) {
+    console.warn(path + ": OBJ holds no band; use STEP, IGES or .json");
   }
   if (solid) {
     console.warn(
@@ -83,6 +80,14 @@ const OptionGroup& model_options() {
   return group;
 }
 
+std::optional<double> read_fineness(const Arguments& arguments, std::string_view name) {
+  const std::optional<double> fineness = arguments.number(name);
+  if (fineness && (*fineness < kFinestMesh || *fineness > kCoarsestMesh)) {
+    arguments.refuse(name, fmt::format("must be between {} and {}.", kFinestMesh, kCoarsestMesh));
+  }
+  return fineness;
+}
+
 void check_model_path(const std::string& path) { model_extension(path); }
 
 ModelWriter::ModelWriter(const Arguments& arguments)
@@ -94,11 +99,7 @@ ModelWriter::ModelWriter(const Arguments& arguments)
   if (name_) name_ = to_utf8(*name_);
   using enum StepSchema;
   options_.schema = arguments.choice("step-schema", {ap203, ap214, ap242}).value_or(ap214);
-  options_.fineness = arguments.number("fineness").value_or(options_.fineness);
-  if (options_.fineness < kFinestMesh || options_.fineness > kCoarsestMesh) {
-    arguments.refuse("fineness",
-                     fmt::format("must be between {} and {}.", kFinestMesh, kCoarsestMesh));
-  }
+  options_.fineness = read_fineness(arguments, "fineness").value_or(options_.fineness);
 }
 
 void ModelWriter::name(Model& model, const std::string& input) const {

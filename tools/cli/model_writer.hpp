@@ -17,6 +17,9 @@ namespace splinecast::cli {
 /// --solid, --max-poles, --name, --color, --step-schema, --fineness.
 const OptionGroup& model_options();
 
+/// An option that gives a mesh's fineness, checked.
+std::optional<double> read_fineness(const Arguments& arguments, std::string_view name);
+
 /// Throws OptionError unless the extension names a model format.
 void check_model_path(const std::string& path);
 

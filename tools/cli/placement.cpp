@@ -60,7 +60,7 @@ Placement Placer::place(Model& model) const {
   Placement placement = placement_;
   // Two steps, because scaling survey coordinates first would round away their last digits.
   if (recenter_) {
-    placement.offset = round_center(pole_box(model));
+    placement.offset = round_center(bounds(model));
     model = transform(std::move(model), translation(-placement.offset));
   }
   const double factor = length_factor(placement, model.units);
@@ -76,14 +76,6 @@ Placement Placer::place(CadModel& model) const {
     model = splinecast::place(model, -placement.offset, placement.scale, placement.units);
   }
   return placement;
-}
-
-Box pole_box(const Model& model) {
-  Box box;
-  for (const Item& item : model.items) {
-    for (const Point& pole : item.spline.poles) box.add(pole);
-  }
-  return box;
 }
 
 double length_factor(const Placement& placement, Unit input) {

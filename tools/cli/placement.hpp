@@ -26,9 +26,6 @@ class Placer {
   bool recenter_;
 };
 
-/// The box of all the poles, which holds the model.
-Box pole_box(const Model& model);
-
 /// What a length in `input` units is multiplied by.
 double length_factor(const Placement& placement, Unit input);
 

@@ -5,12 +5,12 @@
 #include <string_view>
 #include <vector>
 
+#include <splinecast/text.hpp>
+
 namespace splinecast::cli {
 
 /// The pieces between any of the `separators`, empty ones included.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
-
-std::string lower_case(std::string_view text);
 
 /// "a, b or c", with "or" as the conjunction.
 std::string listed(const std::vector<std::string_view>& words, std::string_view conjunction);

@@ -38,7 +38,7 @@ void spread_radii(const Spline& spline, const std::vector<std::size_t>& owners,
                   std::vector<double>& radii) {
   const auto for_neighbours = [&](std::size_t pole, const auto& visit) {
     for (std::size_t a = 0; a < spline.dimension(); ++a) {
-      const std::size_t stride = pole_stride(spline, a), size = spline.axes[a].size();
+      const std::size_t stride = spline.stride(a), size = spline.axes[a].size();
       if (pole / stride % size > 0) visit(owners[pole - stride]);
       if (pole / stride % size + 1 < size) visit(owners[pole + stride]);
     }

@@ -30,13 +30,9 @@ std::optional<PlanMap> plan_map(const Spline& spline) {
 
 void for_each_in_batches(std::size_t count, const Progress& progress, std::string_view stage,
                          const std::function<void(std::size_t)>& body) {
-  constexpr std::size_t kBatch = 1 << 14;
-  for (std::size_t first = 0; first < count; first += kBatch) {
-    advance(progress, stage, static_cast<double>(first) / count);
-    parallel_for(std::min(kBatch, count - first), 256, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t i = begin; i < end; ++i) body(first + i);
-    });
-  }
+  parallel_for(count, 256, progress, stage, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) body(i);
+  });
 }
 
 std::vector<Parameter> closest_parameters(const Spline& spline, std::span<const Point> points,
@@ -48,14 +44,8 @@ std::vector<Parameter> closest_parameters(const Spline& spline, std::span<const 
   return result;
 }
 
-std::size_t pole_stride(const Spline& spline, std::size_t axis) {
-  std::size_t stride = 1;
-  for (std::size_t a = axis + 1; a < spline.dimension(); ++a) stride *= spline.axes[a].size();
-  return stride;
-}
-
 double mean_polygon_length(const Spline& spline, std::size_t axis) {
-  const std::size_t stride = pole_stride(spline, axis), size = spline.axes[axis].size();
+  const std::size_t stride = spline.stride(axis), size = spline.axes[axis].size();
   const std::size_t legs = std::min(size - 1, spline.axes[axis].free_size());
   double total = 0;
   for (std::size_t i = 0; i < spline.poles.size(); ++i) {
@@ -67,7 +57,7 @@ double mean_polygon_length(const Spline& spline, std::size_t axis) {
 std::vector<std::size_t> pole_owners(const Spline& spline) {
   std::vector<std::size_t> owners(spline.poles.size(), 0);
   for (std::size_t a = 0; a < spline.dimension(); ++a) {
-    const std::size_t stride = pole_stride(spline, a);
+    const std::size_t stride = spline.stride(a);
     const std::size_t size = spline.axes[a].size(), distinct = spline.axes[a].free_size();
     for (std::size_t i = 0; i < owners.size(); ++i) {
       owners[i] += i / stride % size % distinct * stride;

@@ -38,9 +38,6 @@ std::vector<Parameter> closest_parameters(const Spline& spline, std::span<const 
 /// The mean length of the control polygons along an axis.
 double mean_polygon_length(const Spline& spline, std::size_t axis);
 
-/// The distance between stored poles that are neighbours along an axis.
-std::size_t pole_stride(const Spline& spline, std::size_t axis);
-
 /// For each stored pole, the first stored pole that a periodic axis ties it to.
 std::vector<std::size_t> pole_owners(const Spline& spline);
 

@@ -100,9 +100,7 @@ class OffsetSearch {
   }
 
   Point outward(const Jet& j) const {
-    const Point across = cross(j.du, offset_.dimension() == 1 ? plan_.plane : j.dv);
-    const double length = norm(across);
-    return length > 0 ? plan_.side / length * across : Point{};
+    return plan_.side * unit_or_zero(cross(j.du, offset_.dimension() == 1 ? plan_.plane : j.dv));
   }
 
   /// The unit direction in which the offset moves at a parameter.
@@ -111,7 +109,7 @@ class OffsetSearch {
     pole_shares(offset_, at, shares);
     Point sum;
     for (const auto& [pole, share] : shares) sum += share * plan_.directions[pole];
-    return norm(sum) > 0 ? sum / norm(sum) : Point{};
+    return unit_or_zero(sum);
   }
 
   Clearance clearance(const Parameter& at) const {

@@ -17,8 +17,6 @@ namespace {
 /// The first guess at a height, over the band's reach.
 constexpr double kFirstClearance = 1.02;
 
-Point unit_along(const Point& v) { return norm(v) > 0 ? v / norm(v) : Point{}; }
-
 /// The poles of a spline along one axis.
 struct PoleRows {
   const Spline& spline;
@@ -31,7 +29,7 @@ struct PoleRows {
   PoleRows(const Spline& whole, std::size_t a)
       : spline(whole),
         axis(whole.axes[a]),
-        stride(pole_stride(whole, a)),
+        stride(whole.stride(a)),
         rounding(1000 * rounding_length(whole)),
         joined(!axis.periodic && axis.size() > 3) {
     for (std::size_t i = 0; i < whole.poles.size() && joined; ++i) {
@@ -54,13 +52,13 @@ struct PoleRows {
       if (!closed() && k == (onwards ? axis.size() - 1 : 0)) break;
       k = (k + (onwards ? 1 : period() - 1)) % period();
       const Point step = spline.poles[at(pole, k)] - spline.poles[pole];
-      if (norm(step) > rounding) return unit_along(step);
+      if (norm(step) > rounding) return unit_or_zero(step);
     }
     return {};
   }
 
   /// Halves the angle between the legs, so that a corner is mitred.
-  Point tangent(std::size_t pole) const { return unit_along(leg(pole, true) - leg(pole, false)); }
+  Point tangent(std::size_t pole) const { return unit_or_zero(leg(pole, true) - leg(pole, false)); }
 
   void tie_ends(std::vector<std::size_t>& owners) const {
     for (std::size_t i = 0; i < owners.size() && joined; ++i) {
@@ -106,7 +104,7 @@ std::vector<Point> net_normals(const Spline& spline, const Point& plane) {
   const PoleRows u(spline, 0), v(spline, spline.dimension() - 1);
   std::vector<Point> normals(spline.poles.size());
   for (std::size_t i = 0; i < normals.size(); ++i) {
-    normals[i] = unit_along(cross(u.tangent(i), spline.dimension() == 1 ? plane : v.tangent(i)));
+    normals[i] = unit_or_zero(cross(u.tangent(i), spline.dimension() == 1 ? plane : v.tangent(i)));
   }
   // Where a row shrinks to a point, as at the top of a dome, the next row's normal serves.
   for (const PoleRows& rows : {u, v}) {
@@ -143,7 +141,7 @@ std::vector<Point> smoothed_normals(const Spline& spline, std::vector<Point> nor
       }
     }
   }
-  for (Point& normal : normals) normal = unit_along(normal);
+  for (Point& normal : normals) normal = unit_or_zero(normal);
   return normals;
 }
 
@@ -167,7 +165,7 @@ double upward_sign(const Spline& spline, const std::vector<Point>& normals) {
 /// `v` under the least rotation that takes one unit tangent to another.
 Point carry_across(const Point& v, const Point& from, const Point& to) {
   const Point carried = v - dot(v, to) / std::max(1 + dot(from, to), 1e-9) * (from + to);
-  return unit_along(carried - dot(carried, to) * to);
+  return unit_or_zero(carried - dot(carried, to) * to);
 }
 
 }  // namespace
@@ -183,9 +181,9 @@ std::optional<Point> band_plane(const Spline& curve) {
   const Point first = furthest([](const Point& v) { return norm(v); });
   const Point second = furthest([&](const Point& v) { return norm(cross(first, v)); });
   const double flat = 1000 * rounding_length(curve);
-  const bool straight = norm(cross(unit_along(first), second)) <= flat;
+  const bool straight = norm(cross(unit_or_zero(first), second)) <= flat;
   for (const Point& normal : {Point{0, 0, 1}, Point{0, 1, 0}, Point{1, 0, 0},
-                              straight ? Point{} : unit_along(cross(first, second))}) {
+                              straight ? Point{} : unit_or_zero(cross(first, second))}) {
     bool holds = norm(normal) > 0;
     for (std::size_t i = 0; i < curve.poles.size() && holds; ++i) {
       const Interval pole = pole_interval(curve, i);
@@ -267,8 +265,9 @@ OffsetPlan tube_plan(const Spline& curve) {
     const Point own = rows.tangent(i % period);
     tangents.push_back(norm(own) > 0 ? own : (i > 0 ? tangents.back() : Point{1, 0, 0}));
     const Point& t = tangents.back();
-    spokes.push_back(i > 0 ? carry_across(spokes.back(), tangents[i - 1], t)
-                           : unit_along(cross(t, std::abs(t.z) < 0.9 ? Point{0, 0, 1} : Point{1})));
+    spokes.push_back(i > 0
+                         ? carry_across(spokes.back(), tangents[i - 1], t)
+                         : unit_or_zero(cross(t, std::abs(t.z) < 0.9 ? Point{0, 0, 1} : Point{1})));
   }
   // Carried round a closed curve, the spoke comes back turned: spread that along the way.
   const double twist = rows.closed()

@@ -11,15 +11,13 @@
 
 #include <splinecast/error.hpp>
 
-#include "fit/cloud/statistics.hpp"
 #include "fit/cloud/survey.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
 namespace {
 
 constexpr double kOneDegree = std::numbers::pi / 180;
-
-Point unit_length(const Point& p) { return p / norm(p); }
 
 /// Enough points to judge a base by, without strays far from all the others.
 std::vector<Point> base_sample(const Samples& cloud) {
@@ -78,7 +76,7 @@ Base principal_plane(std::span<const Point> points) {
 /// The base with a right-handed frame of which `up` is the last, and the first is near `side`.
 Base facing(Base base, const Point& up, const Point& side) {
   base.frame[2] = up;
-  base.frame[1] = unit_length(cross(up, side));
+  base.frame[1] = unit_or_zero(cross(up, side));
   base.frame[0] = cross(base.frame[1], up);
   return base;
 }
@@ -128,13 +126,13 @@ std::optional<Base> curved_base(const Base& principal, std::span<const Point> po
   }
   Point up;
   for (const Point& p : points) {
-    up += unit_length(across(p - base.origin));
+    up += unit_or_zero(across(p - base.origin));
     base.radius += norm(across(p - base.origin)) / static_cast<double>(points.size());
   }
-  up = unit_length(up);
-  if (!is_finite(up)) return {};
+  up = unit_or_zero(up);
+  if (up == Point{}) return {};
   std::vector<double> cosines;
-  for (const Point& p : points) cosines.push_back(dot(up, unit_length(across(p - base.origin))));
+  for (const Point& p : points) cosines.push_back(dot(up, unit_or_zero(across(p - base.origin))));
   if (select_quantile(cosines, 0.002) < std::cos((axis ? 165 : 130) * kOneDegree)) return {};
   if (axis) return facing(base, up, cross(principal.frame[*axis], up));
   return facing(base, up, principal.frame[std::abs(dot(up, principal.frame[0])) < 0.7 ? 0 : 1]);

@@ -9,9 +9,10 @@
 #include <splinecast/parallel.hpp>
 #include <splinecast/spline/project.hpp>
 
-#include "filter/wording.hpp"
 #include "fit/cloud/base.hpp"
 #include "fit/cloud/goals.hpp"
+#include "fit/full_cells.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast::cloud {
 namespace {
@@ -32,18 +33,11 @@ std::string describe_base(const Base& base) {
 /// Descent from each point's own parameters, and a search of the whole surface for the worst.
 Deviation measure_sheet(const Sheet& sheet, const SheetSurface& surface, const Spline& spline,
                         const Progress& progress) {
-  constexpr std::size_t kBatch = 1U << 20U;
   const SheetBasis basis(surface.axes);
   std::vector<double> distances(sheet.size());
-  for (std::size_t first = 0; first < sheet.size(); first += kBatch) {
-    advance(progress, "measuring", static_cast<double>(first) / static_cast<double>(sheet.size()));
-    parallel_for(std::min(kBatch, sheet.size() - first), 4096,
-                 [&](std::size_t begin, std::size_t end) {
-                   for (std::size_t i = first + begin; i < first + end; ++i) {
-                     distances[i] = basis.distance(sheet, surface.nets, i);
-                   }
-                 });
-  }
+  parallel_for(sheet.size(), 4096, progress, "measuring", [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) distances[i] = basis.distance(sheet, surface.nets, i);
+  });
   const double bound = std::ranges::max(distances);
   std::vector<std::size_t> far;
   for (std::size_t i = 0; i < distances.size(); ++i) {
@@ -92,8 +86,7 @@ Fit fit_scattered(const Samples& samples, const FitOptions& options, const Progr
   for (std::size_t a = 0; a < 2 && !options.poles.empty(); ++a) {
     if (options.poles_of(a) > static_cast<std::size_t>(degree[a])) continue;
     degree[a] = static_cast<int>(options.poles_of(a)) - 1;
-    fit.notes.push_back(std::string("The degree in ") + "uv"[a] + " was lowered to " +
-                        std::to_string(degree[a]) + " for so few poles.");
+    fit.notes.push_back(lowered_degree_note(a, 2, degree[a], "poles"));
   }
 
   SheetSurface surface;

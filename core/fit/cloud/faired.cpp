@@ -7,7 +7,7 @@
 
 #include <splinecast/spline/banded.hpp>
 
-#include "fit/cloud/statistics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
 namespace {
@@ -42,10 +42,6 @@ Net carry_over(const Net& net, const std::vector<Axis>& from, const std::vector<
     BandedSolver(at.size(), entries(collocation(to[a], at))).solve(values, a);
   }
   return std::move(values.values);
-}
-
-double inner(const std::vector<double>& a, const std::vector<double>& b) {
-  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 }  // namespace
@@ -119,7 +115,7 @@ double FairedFit::freedom(Net& echo) const {
     const Net right = basis_.gather(sheet_.at, signs);
     echo.clear();
     solver_.value().solve(right, echo, accuracy, 20, progress_);
-    trace += inner(right, echo) / static_cast<double>(probes);
+    trace += inner_product(right, echo) / static_cast<double>(probes);
   }
   return std::min(trace, static_cast<double>(points_.poles()));
 }
@@ -129,8 +125,8 @@ Roughness FairedFit::roughness(const SheetSurface& surface, double freedom) cons
   constexpr double kPersistence = 3;
   double bending = 0, stretching = 0;
   for (const Net& net : surface.nets) {
-    bending += inner(net, bending_ * net);
-    stretching += inner(net, stretching_ * net);
+    bending += inner_product(net, bending_ * net);
+    stretching += inner_product(net, stretching_ * net);
   }
   if (!(stretching > 0)) return {};
   if (std::min(axes_[0].degree, axes_[1].degree) == 1) {
@@ -142,7 +138,7 @@ Roughness FairedFit::roughness(const SheetSurface& surface, double freedom) cons
 
 double miss_rms(const Channels& misses) {
   double squares = 0;
-  for (const std::vector<double>& channel : misses) squares += inner(channel, channel);
+  for (const std::vector<double>& channel : misses) squares += inner_product(channel, channel);
   return std::sqrt(squares / static_cast<double>(misses[0].size()));
 }
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "fit/cloud/statistics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
 namespace {

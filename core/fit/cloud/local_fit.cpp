@@ -9,7 +9,7 @@
 
 #include <splinecast/parallel.hpp>
 
-#include "fit/cloud/statistics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
 

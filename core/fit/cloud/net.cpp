@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "spline/statistics.hpp"
+
 namespace splinecast::cloud {
 namespace {
 
@@ -14,10 +16,6 @@ constexpr std::size_t kPanelRows = 4;
 std::size_t band_reach(const std::array<std::size_t, 2>& size,
                        const std::array<std::size_t, 2>& degree) {
   return size[1] <= size[0] ? degree[0] * size[1] + degree[1] : degree[1] * size[0] + degree[0];
-}
-
-double net_dot(const Net& a, const Net& b) {
-  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 /// Calls `visit(term, pole, count)` for each run of terms that join (i, j) to later poles without
@@ -260,12 +258,12 @@ void NetSolver::solve(const Net& right, Net& x, double accuracy, int steps,
   for (int step = 0; step < steps; ++step) {
     advance(progress, "solving", static_cast<double>(step) / steps);
     const Net guess = reach_ > 0 ? solve_band(rest) : solve_incompletely(rest);
-    const double error = net_dot(rest, guess);
+    const double error = inner_product(rest, guess);
     if (!(error > (step == 0 ? 0 : accuracy * accuracy))) return;
     for (std::size_t k = 0; k < x.size(); ++k)
       direction[k] = guess[k] + error / last * direction[k];
     const Net image = matrix_ * direction;
-    const double length = error / net_dot(direction, image);
+    const double length = error / inner_product(direction, image);
     if (!(length > 0 && std::isfinite(length))) return;
     for (std::size_t k = 0; k < x.size(); ++k) {
       x[k] += length * direction[k];

@@ -7,6 +7,8 @@
 
 #include <splinecast/parallel.hpp>
 
+#include "spline/polynomial.hpp"
+
 namespace splinecast::cloud {
 namespace {
 
@@ -66,13 +68,8 @@ SheetBasis::Spans::Spans(const Axis& axis) : order(axis.order()), ends(breaks(ax
   const std::size_t spans = ends.size() - 1;
   coefficients.resize(spans * order * order);
   for (std::size_t s = 0; s < spans; ++s) {
-    double* powers = &coefficients[s * order * order];
-    basis(axis, s + order - 1, 0.5 * (ends[s] + ends[s + 1]), axis.degree, powers);
-    double factorial = 1;
-    for (std::size_t d = 2; d < order; ++d) {
-      factorial *= static_cast<double>(d);
-      for (std::size_t k = 0; k < order; ++k) powers[d * order + k] /= factorial;
-    }
+    taylor_basis(axis, s + order - 1, 0.5 * (ends[s] + ends[s + 1]),
+                 &coefficients[s * order * order]);
   }
   lookup.resize(16 * spans + 1);
   for (std::size_t k = 0, s = 0; k < lookup.size(); ++k) {

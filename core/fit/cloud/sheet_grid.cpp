@@ -11,14 +11,7 @@ namespace splinecast::cloud {
 SheetGrid::SheetGrid(const Sheet& sheet, const SheetSurface& surface) {
   constexpr std::size_t kCellsPerSpan = 4;
   for (const Axis& axis : surface.axes) {
-    const std::vector<double> ends = breaks(axis);
-    std::vector<double>& at = sites_.emplace_back().at;
-    for (std::size_t k = 0; k < kCellsPerSpan * (ends.size() - 1); ++k) {
-      const std::size_t span = k / kCellsPerSpan;
-      at.push_back(std::lerp(ends[span], ends[span + 1],
-                             static_cast<double>(k % kCellsPerSpan) / kCellsPerSpan));
-    }
-    at.push_back(1);
+    sites_.push_back({span_parameters(axis, kCellsPerSpan)});
     degrees_.push_back(axis.degree);
   }
   const std::size_t rows = sites_[0].at.size(), columns = sites_[1].at.size();

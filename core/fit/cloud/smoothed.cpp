@@ -5,7 +5,7 @@
 #include "fit/cloud/faired.hpp"
 #include "fit/cloud/goals.hpp"
 #include "fit/cloud/knot_density.hpp"
-#include "fit/cloud/statistics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
 namespace {

@@ -5,7 +5,7 @@
 #include <splinecast/parallel.hpp>
 
 #include "fit/cloud/base.hpp"
-#include "fit/cloud/statistics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
 namespace {
@@ -35,9 +35,8 @@ std::pair<Box, Box> flat_and_true_bounds(const Base& base, const Samples& cloud)
   });
   Box flat, space;
   for (const Boxes& part : parts) {
-    if (part.flat.empty()) continue;
-    for (const Point& corner : {part.flat.min, part.flat.max}) flat.add(corner);
-    for (const Point& corner : {part.space.min, part.space.max}) space.add(corner);
+    flat.join(part.flat);
+    space.join(part.space);
   }
   return {flat, space};
 }

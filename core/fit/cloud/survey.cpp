@@ -6,7 +6,7 @@
 #include <splinecast/parallel.hpp>
 
 #include "fit/cloud/local_fit.hpp"
-#include "fit/cloud/statistics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
 namespace {
@@ -130,15 +130,10 @@ std::vector<std::size_t> find_height_spikes(std::span<const Point> points, const
       flags[i] = own.is_spike(points[i], least_scatter, bar) ? 1 : 0;
     }
   };
-  constexpr std::size_t kBatch = 2048;
-  for (std::size_t first = 0; first < tiles.size(); first += kBatch) {
-    advance(progress, "finding spikes",
-            static_cast<double>(first) / static_cast<double>(tiles.size()));
-    parallel_for(std::min(kBatch, tiles.size() - first), 32,
-                 [&](std::size_t begin, std::size_t end) {
-                   for (std::size_t t = begin; t < end; ++t) search(first + t);
-                 });
-  }
+  parallel_for(tiles.size(), 32, progress, "finding spikes",
+               [&](std::size_t begin, std::size_t end) {
+                 for (std::size_t t = begin; t < end; ++t) search(t);
+               });
   std::vector<std::size_t> spikes;
   for (std::size_t i = 0; i < flags.size(); ++i) {
     if (flags[i] != 0) spikes.push_back(i);

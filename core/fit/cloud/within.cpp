@@ -10,7 +10,7 @@
 #include "fit/cloud/goals.hpp"
 #include "fit/cloud/knot_density.hpp"
 #include "fit/cloud/sheet_grid.hpp"
-#include "fit/cloud/statistics.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
 namespace {

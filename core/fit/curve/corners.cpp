@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "fit/curve/polyline.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::curve {
 namespace {

@@ -11,6 +11,7 @@
 #include <splinecast/spline/transform.hpp>
 
 #include "fit/curve/goals.hpp"
+#include "fit/full_cells.hpp"
 
 namespace splinecast {
 namespace curve {
@@ -60,10 +61,9 @@ int carried_degree(const Polyline& line, const FitOptions& options, Fit& fit) {
     throw OptionError("poles is 2, but a closed curve needs at least 3");
   const int asked = options.degree_of(0);
   if (std::cmp_less(asked, poles)) return asked;
-  fit.warnings.push_back("Lowered the degree from " + std::to_string(asked) + " to " +
-                         std::to_string(poles - 1) + ": there are only " + std::to_string(poles) +
-                         (poles == points ? " points." : " poles."));
-  return static_cast<int>(poles) - 1;
+  const int degree = static_cast<int>(poles) - 1;
+  fit.warnings.push_back(lowered_degree_note(0, 1, degree, poles == points ? "points" : "poles"));
+  return degree;
 }
 
 std::vector<Task> make_tasks(const Polyline& line, const Search& search, const FitOptions& options,
@@ -156,8 +156,7 @@ Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress&
   fit.noise_sigma = search.scatter.sigma;
   std::vector<curve::Task> tasks = curve::make_tasks(line, search, options, fit);
   std::optional<Samples> denoised;
-  const Denoise method = options.denoise.method;
-  if (options.has_goal() && (method == Denoise::wiener || method == Denoise::cutoff)) {
+  if (options.denoises_first()) {
     for (curve::Task& task : tasks)
       curve::denoise_piece(task, tasks.size() > 1 || line.closed != task.sites.periodic, options,
                            progress, fit);

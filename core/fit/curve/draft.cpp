@@ -10,7 +10,7 @@
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/refine.hpp>
 
-#include "fit/curve/de_boor.hpp"
+#include "fit/curve/curve_point.hpp"
 #include "fit/curve/normal_equations.hpp"
 
 namespace splinecast::curve {
@@ -39,36 +39,6 @@ double total_cost(const std::vector<Node>& nodes, const std::vector<double>& pul
            (dot(nodes[i].offset, nodes[i].offset) + pulls[i] * slid * slid);
   }
   return sum;
-}
-
-/// The parameters at which the curve, between the feet of two neighbouring nodes, nearly stops or
-/// is well off the way from one to the other. Only gaps that are wide for their span, or were
-/// widened, can be.
-std::vector<double> find_strays(const Spline& curve, const std::vector<Node>& nodes) {
-  const Axis& axis = curve.axes[0];
-  const double detour = axis.degree == 1 ? 1.5 : 1.05;
-  std::vector<double> strays;
-  for (std::size_t i = axis.periodic ? 0 : 1; i < nodes.size(); ++i) {
-    const Node &from = nodes[i > 0 ? i - 1 : nodes.size() - 1], &to = nodes[i];
-    const double lap = i > 0 ? 0 : 1, gap = to.at + lap - from.at;
-    const std::size_t span = find_span(axis, into_domain(axis, from.at + gap / 2));
-    const bool widened = gap > 1.5 * (to.home + lap - from.home);
-    const bool at_end = !axis.periodic && (i == 1 || i + 1 == nodes.size());
-    if (gap <= (at_end ? 0 : (axis.knots[span + 1] - axis.knots[span]) / (widened ? 64 : 2)))
-      continue;
-    const Point a = from.point + from.offset, b = to.point + to.offset;
-    Point last = a;
-    double way = 0;
-    bool stalls = false;
-    for (const double share : {0.0, 0.25, 0.5, 0.75, 1.0}) {
-      const DeBoor next(curve, from.at + share * gap);
-      way += distance(std::exchange(last, next.point()), next.point());
-      stalls = stalls || gap * dot(next.velocity(), b - a) < 0.25 * dot(b - a, b - a);
-    }
-    if ((stalls && axis.degree > 1) || way > detour * distance(a, b))
-      strays.push_back(from.at + gap / 2);
-  }
-  return strays;
 }
 
 }  // namespace
@@ -147,7 +117,7 @@ void Draft::project(const Spline& curve, std::vector<Node>& nodes, const std::ve
       Node& node = nodes[i];
       double at = node.at, least = Box::kFar;
       for (int step = 0; step <= steps; ++step) {
-        const DeBoor here(curve, at);
+        const CurvePoint here(curve, at);
         const Point offset = here.point() - node.point, velocity = here.velocity();
         const double slid = at - node.home, cost = dot(offset, offset) + pulls[i] * slid * slid;
         if (step > 0 && !(cost < least)) break;
@@ -177,7 +147,7 @@ Draft::Step Draft::linearise(bool linear, double unit) const {
   std::vector<Point> by_knot(2 * p), columns(width);
   for (std::size_t n = 0; n < nodes_.size(); ++n) {
     const Node& node = nodes_[n];
-    const DeBoor here(curve_, node.at);
+    const CurvePoint here(curve_, node.at);
     const std::size_t first = here.first_pole();
     here.differentiate(by_pole.data(), by_knot.data());
     for (std::size_t i = 0; i <= p; ++i) {

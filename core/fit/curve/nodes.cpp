@@ -1,5 +1,9 @@
 #include "fit/curve/nodes.hpp"
 
+#include <utility>
+
+#include "fit/curve/curve_point.hpp"
+
 namespace splinecast::curve {
 namespace {
 
@@ -41,6 +45,33 @@ std::vector<Node> thin(const std::vector<Node>& nodes, std::size_t stride) {
   for (std::size_t i = 0; i + 1 < nodes.size(); i += stride) some.push_back(nodes[i]);
   some.push_back(nodes.back());
   return some;
+}
+
+std::vector<double> find_strays(const Spline& curve, const std::vector<Node>& nodes) {
+  const Axis& axis = curve.axes[0];
+  const double detour = axis.degree == 1 ? 1.5 : 1.05;
+  std::vector<double> strays;
+  for (std::size_t i = axis.periodic ? 0 : 1; i < nodes.size(); ++i) {
+    const Node &from = nodes[i > 0 ? i - 1 : nodes.size() - 1], &to = nodes[i];
+    const double lap = i > 0 ? 0 : 1, gap = to.at + lap - from.at;
+    const std::size_t span = find_span(axis, into_domain(axis, from.at + gap / 2));
+    const bool widened = gap > 1.5 * (to.home + lap - from.home);
+    const bool at_end = !axis.periodic && (i == 1 || i + 1 == nodes.size());
+    if (gap <= (at_end ? 0 : (axis.knots[span + 1] - axis.knots[span]) / (widened ? 64 : 2)))
+      continue;
+    const Point a = from.point + from.offset, b = to.point + to.offset;
+    Point last = a;
+    double way = 0;
+    bool stalls = false;
+    for (const double share : {0.0, 0.25, 0.5, 0.75, 1.0}) {
+      const CurvePoint next(curve, from.at + share * gap);
+      way += distance(std::exchange(last, next.point()), next.point());
+      stalls = stalls || gap * dot(next.velocity(), b - a) < 0.25 * dot(b - a, b - a);
+    }
+    if ((stalls && axis.degree > 1) || way > detour * distance(a, b))
+      strays.push_back(from.at + gap / 2);
+  }
+  return strays;
 }
 
 }  // namespace splinecast::curve

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <vector>
 
+#include <splinecast/spline/spline.hpp>
+
 #include "fit/curve/pieces.hpp"
 
 namespace splinecast::curve {
@@ -31,5 +33,10 @@ std::vector<Node> make_nodes(const Polyline& line, const Sites& sites, const Sca
 
 /// Every `stride`th node, and the last.
 std::vector<Node> thin(const std::vector<Node>& nodes, std::size_t stride);
+
+/// The parameters at which the curve, between the feet of two neighbouring nodes, nearly stops or
+/// is well off the way from one to the other. Only gaps that are wide for their span, or were
+/// widened, can be.
+std::vector<double> find_strays(const Spline& curve, const std::vector<Node>& nodes);
 
 }  // namespace splinecast::curve

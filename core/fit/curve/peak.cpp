@@ -10,6 +10,8 @@
 #include <splinecast/spline/measures.hpp>
 #include <splinecast/spline/refine.hpp>
 
+#include "fit/full_cells.hpp"
+
 namespace splinecast {
 namespace {
 
@@ -134,28 +136,14 @@ void check_peak_ends(const EndOptions& ends, std::size_t dimension) {
 Fit interpolate_with_margin(const Samples& samples, const std::vector<Sites>& sites,
                             const FitOptions& options, double margin, const Progress& progress) {
   // At midpoints a height field's x and y are not linear in the parameters, so they are fitted too.
-  Array net(samples.values.shape, 3);
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    if (!samples.valid(i)) throw DataError("interpolation needs samples without holes");
-    for (std::size_t c = 0; c < 3; ++c) net.cell(i)[c] = samples.point(i)[c];
-  }
-  // Given end derivatives are by length along a curve's polygon.
-  double polygon = 0;
-  for (std::size_t i = 1; sites.size() == 1 && i < samples.size(); ++i) {
-    polygon += distance(samples.point(i - 1), samples.point(i));
-  }
+  Array net = point_array(samples);
+  const double polygon = sites.size() == 1 ? polygon_length(samples) : 0;
   Fit fit;
   std::vector<Axis> axes;
   std::vector<Sites> used = sites;
   for (std::size_t a = 0; a < sites.size(); ++a) {
     std::vector<double>& at = used[a].at;
-    const auto most = static_cast<int>(std::min<std::size_t>(at.size() - 1, kMaxDegree));
-    const int degree = std::min(options.degree_of(a), std::max(most, 1));
-    if (degree < options.degree_of(a)) {
-      fit.warnings.push_back("Lowered the degree from " + std::to_string(options.degree_of(a)) +
-                             " to " + std::to_string(degree) + ": there are only " +
-                             std::to_string(at.size()) + " points along an axis.");
-    }
+    const int degree = carried_degree(options, sites, a);
     const EndKnots rule =
         options.ends.rule == Ends::floating ? EndKnots::spaced : EndKnots::repeated;
     Axis axis = degree % 2 == 0 ? peak_knots(sites[a], degree, {rule, margin}, progress).axis
@@ -174,6 +162,7 @@ Fit interpolate_with_margin(const Samples& samples, const std::vector<Sites>& si
   for (std::size_t a = 0; a < sites.size(); ++a) {
     if (!sites[a].periodic) fit.spline = segment(fit.spline, a, 0, 1);
   }
+  note_lowered_degrees(options, fit);
   fit.deviation = measure(fit.spline, samples, used, {}, progress);
   return fit;
 }
@@ -184,6 +173,7 @@ Fit fit_peak(const Samples& samples, const std::vector<Sites>& sites, const FitO
              const Progress& progress) {
   validate(options);
   check_peak_ends(options.ends, sites.size());
+  require_full_cells(samples, sites);
   Fit fit = interpolate_with_margin(samples, sites, options, PeakOptions{}.margin, progress);
   if (sites.size() > 1 || options.knots != KnotRule::peak) return fit;
   // Where the paper's knots close in on a point at which the curve turns, they all but make a

@@ -8,6 +8,7 @@
 
 #include "fit/curve/normal_equations.hpp"
 #include "fit/curve/polyline.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace {
@@ -150,7 +151,7 @@ PeakKnots peak_knots(const Sites& sites, int degree, const PeakOptions& options,
   }
   if (sites.at.size() < 2) throw DataError("peak knots need at least two sites");
   if (!(options.margin > 0 && options.margin <= 0.5)) {
-    throw OptionError("margin is " + std::to_string(options.margin) +
+    throw OptionError("margin is " + figure(options.margin, 6) +
                       ", but must be above 0 and at most 0.5");
   }
   const PeakConditions conditions(sites, degree, options);

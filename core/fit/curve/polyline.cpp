@@ -7,6 +7,9 @@
 #include <numeric>
 #include <utility>
 
+#include "spline/polynomial.hpp"
+#include "spline/statistics.hpp"
+
 namespace splinecast::curve {
 namespace {
 
@@ -24,13 +27,12 @@ Point prediction_error(const Polyline& line, const Sites& sites, std::ptrdiff_t 
   const std::array others{i - 2 * stride, i - stride, i + stride, i + 2 * stride};
   std::array<double, 4> at{};
   for (std::size_t a = 0; a < 4; ++a) at[a] = unrolled_site(sites, others[a]) - sites.at[i];
+  const std::array<double, 4> weights = cubic_weights(at, 0);
   Point error;
   double gain = 1;
   for (std::size_t a = 0; a < 4; ++a) {
-    double weight = 1;
-    for (std::size_t b = 0; b < 4; ++b) weight *= a == b ? 1 : at[b] / (at[b] - at[a]);
-    error += weight * (line[others[a]] - line[i]);
-    gain += weight * weight;
+    error += weights[a] * (line[others[a]] - line[i]);
+    gain += weights[a] * weights[a];
   }
   return error / std::sqrt(gain);
 }
@@ -112,28 +114,10 @@ bool is_flat(const Polyline& line, double sigma) {
 
 }  // namespace
 
-double lower_median(std::vector<double> values) {
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
-
 double Polyline::turn(std::ptrdiff_t from, std::ptrdiff_t i, std::ptrdiff_t to) const {
   if (!has(from) || !has(to)) return 0;
   const Point in = (*this)[i] - (*this)[from], out = (*this)[to] - (*this)[i];
   return std::atan2(norm(cross(in, out)), dot(in, out));
-}
-
-Sites sites_from_steps(const std::vector<double>& steps, bool closed) {
-  // The floor keeps the sites rising strictly after rounding.
-  const double floor = 1e-14 * std::accumulate(steps.begin(), steps.end(), 0.0) + 1e-300;
-  Sites sites{{0.0}, closed};
-  for (const double step : steps) sites.at.push_back(sites.at.back() + std::max(step, floor));
-  const double total = sites.at.back();
-  for (double& t : sites.at) t /= total;
-  if (closed) sites.at.pop_back();
-  return sites;
 }
 
 Sites affine_sites(const Polyline& line) {

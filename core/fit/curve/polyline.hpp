@@ -12,9 +12,6 @@ namespace splinecast::curve {
 
 inline constexpr double kAngleDegree = std::numbers::pi / 180;
 
-/// Zero for no values.
-double lower_median(std::vector<double> values);
-
 /// Points in their order, no two neighbours equal. A closed one does not repeat its first point.
 struct Polyline {
   std::vector<Point> points;
@@ -58,9 +55,6 @@ Sites polyline_sites(const Polyline& line, ParameterRule rule, const Scatter& sc
 
 /// Parameters that slow down in bends as a parabola's do: the affine arc length, ∫ κ^(1/3) ds.
 Sites affine_sites(const Polyline& line);
-
-/// Parameters in proportion to `steps`, which has one entry for each step of the line.
-Sites sites_from_steps(const std::vector<double>& steps, bool closed);
 
 /// The parameter of point i, counted on round a closed line.
 double unrolled_site(const Sites& sites, std::ptrdiff_t i);

@@ -142,10 +142,8 @@ class WeightSearch {
         holes_(holes),
         progress_(progress),
         box_(bounds(samples)),
-        grid_(samples.values.shape, 3) {
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-      for (std::size_t c = 0; c < 3; ++c) grid_.cell(i)[c] = (samples.point(i) - box_.center())[c];
-    }
+        grid_(point_array(samples)) {
+    for (std::size_t k = 0; k < grid_.values.size(); ++k) grid_.values[k] -= box_.center()[k % 3];
     for (std::size_t a = 0; a < 2; ++a) sections_.push_back(section_along(grid_, a, holes));
   }
 

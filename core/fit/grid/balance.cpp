@@ -59,7 +59,7 @@ std::vector<float> site_errors(const Sheet& sheet, std::size_t axis, const AxisS
       for (std::size_t j = 0; j < cells; ++j) own[j] = std::max(own[j], errors[j]);
     }
   });
-  const std::size_t inner = axis + 1 < data.shape.size() ? data.shape.back() : 1;
+  const std::size_t inner = data.stride(axis);
   for (const std::vector<float>& own : column_worst) {
     for (std::size_t j = 0; j < own.size(); ++j) {
       float& site = worst[j / inner % worst.size()];

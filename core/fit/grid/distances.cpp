@@ -35,28 +35,23 @@ double rounding_of(const Spline& spline) {
   return 1e-15 * std::max(norm(box.min), norm(box.max));
 }
 
-/// Tallies stretches of `chunk` cells in parallel, in waves between which progress is reported.
+/// Tallies stretches of `chunk` cells in parallel.
 grid::Survey tally_cells(std::size_t cells, std::size_t chunk, double rounding,
                          const Progress& progress,
                          const std::function<void(std::size_t, std::size_t, Tally&)>& body) {
+  std::vector<Tally> tallies(cells / chunk + 1);
+  parallel_for(cells, chunk, progress, "measuring", [&](std::size_t begin, std::size_t end) {
+    Tally own;
+    body(begin, end, own);
+    tallies[begin / chunk] = std::move(own);
+  });
   grid::Survey result;
   Tally total;
-  constexpr std::size_t kWave = 64;
-  for (std::size_t first = 0; first < cells; first += kWave * chunk) {
-    advance(progress, "measuring", static_cast<double>(first) / static_cast<double>(cells));
-    std::vector<Tally> tallies(kWave);
-    parallel_for(std::min(kWave * chunk, cells - first), chunk,
-                 [&](std::size_t begin, std::size_t end) {
-                   Tally own;
-                   body(first + begin, first + end, own);
-                   tallies[begin / chunk] = std::move(own);
-                 });
-    for (const Tally& tally : tallies) {
-      total.largest = std::max(total.largest, tally.largest);
-      total.squares += tally.squares;
-      total.points += tally.points;
-      result.strays.insert(result.strays.end(), tally.strays.begin(), tally.strays.end());
-    }
+  for (const Tally& tally : tallies) {
+    total.largest = std::max(total.largest, tally.largest);
+    total.squares += tally.squares;
+    total.points += tally.points;
+    result.strays.insert(result.strays.end(), tally.strays.begin(), tally.strays.end());
   }
   if (total.points == 0) return result;
   // The margin covers the rounding here, and in whatever program checks the written file.

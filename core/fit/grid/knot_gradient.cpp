@@ -2,47 +2,16 @@
 
 #include <array>
 
+#include "spline/de_boor.hpp"
+
 namespace splinecast::grid {
-namespace {
-
-/// Adds to `slopes`, which is indexed as `knot` is, the derivative of the sum of `weights[k]` times
-/// basis function k at `t`. `knot` points at the span's first knot. This is de Boor's algorithm run
-/// forward on the weights, and then backward for its derivatives.
-void add_knot_slopes(const double* knot, int degree, double t, const double* weights,
-                     double* slopes) {
-  std::array<std::array<double, kMaxDegree + 1>, kMaxDegree + 1> rise, inverse;
-  std::array<double, kMaxDegree + 1> points{};
-  std::copy_n(weights, degree + 1, points.begin());
-  for (int q = degree; q >= 1; --q) {
-    for (int k = 0; k < q; ++k) {
-      inverse[q][k] = 1 / (knot[k + 1] - knot[k + 1 - q]);
-      rise[q][k] = (points[k + 1] - points[k]) * inverse[q][k];
-      points[k] += (t - knot[k + 1 - q]) * rise[q][k];
-    }
-  }
-  points[0] = 1;
-  for (int q = 1; q <= degree; ++q) {
-    double carry = 0;
-    for (int k = 0; k < q; ++k) {
-      const double share = (t - knot[k + 1 - q]) * inverse[q][k], own = points[k];
-      slopes[k + 1 - q] -= own * rise[q][k] * (1 - share);
-      slopes[k + 1] -= own * rise[q][k] * share;
-      points[k] = carry + (1 - share) * own;
-      carry = share * own;
-    }
-    points[q] = carry;
-  }
-}
-
-}  // namespace
 
 std::vector<double> knot_gradient(const AxisSystem& system, const Sites& sites, std::size_t axis,
                                   Array pull, const Array& net) {
   const Stencil& values = system.values;
   // What the poles can follow does not count (Kaufman's form of variable projection).
   add_scaled(pull, -1, multiply(values, system.project(pull, axis), axis));
-  std::size_t inner = net.channels;
-  for (std::size_t a = axis + 1; a < net.shape.size(); ++a) inner *= net.shape[a];
+  const std::size_t inner = net.stride(axis) * net.channels;
   const std::size_t outer = net.values.size() / (inner * values.columns), order = values.width;
 
   std::vector<double> weights(values.weights.size());
@@ -63,9 +32,12 @@ std::vector<double> knot_gradient(const AxisSystem& system, const Sites& sites, 
 
   const Axis& on = system.axis;
   std::vector<double> slopes(on.knots.size());
+  std::vector<double> unused(order);
   for (std::size_t i = 0; i < values.rows(); ++i) {
-    const std::size_t span = values.first[i] + order - 1;
-    add_knot_slopes(&on.knots[span], on.degree, sites.at[i], &weights[i * order], &slopes[span]);
+    const DeBoorTriangle<1> sum(on, values.first[i], sites.at[i],
+                                [&](std::size_t k) { return std::array{weights[i * order + k]}; });
+    sum.differentiate(unused.data(), &slopes[values.first[i] + 1],
+                      [](const auto& v) { return v[0]; });
   }
   const std::size_t spans = on.size() + 1 - order;
   std::vector<double> gradient(slopes.begin() + on.degree, slopes.end() - on.degree);

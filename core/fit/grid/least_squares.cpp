@@ -49,11 +49,6 @@ double squared_misses(const Array& values, const std::vector<Sites>& sites,
 
 }  // namespace
 
-Axis spread_axis(const Sites& sites, int degree, std::size_t free_size) {
-  const grid::Ruler ruler(sites, degree);
-  return ruler.axis(ruler.even(spans_for_poles(ruler, sites, free_size)));
-}
-
 Array least_squares(const Array& values, const std::vector<Sites>& sites,
                     const std::vector<Axis>& axes) {
   check_sites_match(values, sites);

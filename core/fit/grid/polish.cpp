@@ -9,6 +9,7 @@
 
 #include "fit/grid/knot_gradient.hpp"
 #include "fit/grid/quasi_newton.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::grid {
 namespace {

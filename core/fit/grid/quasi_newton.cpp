@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "spline/rows_simd.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::grid {
 namespace {
@@ -13,18 +14,6 @@ void add_multiple(std::vector<double>& a, double factor, const std::vector<doubl
 }
 
 }  // namespace
-
-double inner_product(const std::vector<double>& a, const std::vector<double>& b) {
-  std::array<double, 8> sums{};
-  std::size_t i = 0;
-  for (; i + sums.size() <= a.size(); i += sums.size()) {
-    for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += a[i + k] * b[i + k];
-  }
-  double sum = 0;
-  for (; i < a.size(); ++i) sum += a[i] * b[i];
-  for (const double part : sums) sum += part;
-  return sum;
-}
 
 std::vector<double> QuasiNewton::step(const Slope& slope) const {
   Slope rest = slope;

@@ -11,8 +11,6 @@ struct Slope {
   std::vector<double> plain, scaled;
 };
 
-double inner_product(const std::vector<double>& a, const std::vector<double>& b);
-
 /// The memory of preconditioned L-BFGS (Nocedal and Wright, Numerical Optimization, chapter 7).
 class QuasiNewton {
  public:

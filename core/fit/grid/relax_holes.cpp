@@ -4,7 +4,7 @@
 
 #include <splinecast/parallel.hpp>
 
-#include "fit/grid/quasi_newton.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast::grid {
 
@@ -48,8 +48,7 @@ void relax_holes(Array& values, const std::vector<std::size_t>& holes, const Axi
                  std::size_t axis) {
   constexpr double kFillWeight = 1e-9;
   const std::size_t length = values.shape[axis], channels = values.channels;
-  std::size_t inner = 1;
-  for (std::size_t a = axis + 1; a < values.shape.size(); ++a) inner *= values.shape[a];
+  const std::size_t inner = values.stride(axis);
   std::vector<bool> is_hole(values.cells());
   for (const std::size_t hole : holes) is_hole[hole] = true;
   const Stencil& matrix = system.values;

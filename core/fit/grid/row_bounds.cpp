@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fit/grid/system.hpp"
+#include "spline/polynomial.hpp"
 
 namespace splinecast::grid {
 namespace {
@@ -33,14 +34,8 @@ RowBounds::RowBounds(const Spline& spline, const Samples& samples, const std::ve
               std::vector<double>(sites[a].at.size() * order * order)};
     taylor.values.columns = taylor.slopes.columns = axis.size();
     for (std::size_t i = 0; i < sites[a].at.size(); ++i) {
-      double* c = &taylor.coefficients[i * order * order];
-      basis(axis, taylor.values.first[i] + order - 1, into_domain(axis, sites[a].at[i]),
-            axis.degree, c);
-      double factorial = 1;
-      for (std::size_t d = 2; d < order; ++d) {
-        factorial *= static_cast<double>(d);
-        for (std::size_t k = 0; k < order; ++k) c[d * order + k] /= factorial;
-      }
+      taylor_basis(axis, taylor.values.first[i] + order - 1, into_domain(axis, sites[a].at[i]),
+                   &taylor.coefficients[i * order * order]);
     }
   }
   tail_ = multiply(taylor_[1].values, net_, 1);

@@ -89,8 +89,7 @@ class ToleranceFit {
   std::vector<grid::Stray> strays_by_span(std::size_t axis) const {
     const std::vector<std::size_t>& shape = samples_.values.shape;
     const grid::Marks& marks = candidate_.layout[axis];
-    std::size_t inner = 1;
-    for (std::size_t a = axis + 1; a < shape.size(); ++a) inner *= shape[a];
+    const std::size_t inner = samples_.values.stride(axis);
     std::vector<grid::Stray> worst(marks.size() - 1, {0, 0});
     for (const grid::Stray& stray : survey_.strays) {
       const std::size_t index = stray.cell / inner % shape[axis];

@@ -28,6 +28,7 @@ inline Point cross(const Point& a, const Point& b) {
   return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
 inline double norm(const Point& a) { return std::sqrt(dot(a, a)); }
+inline Point unit_or_zero(const Point& a) { return norm(a) > 0 ? a / norm(a) : Point{}; }
 inline double distance(const Point& a, const Point& b) { return norm(a - b); }
 inline bool is_finite(const Point& a) {
   return std::isfinite(a.x) && std::isfinite(a.y) && std::isfinite(a.z);
@@ -43,10 +44,23 @@ struct Box {
     min = {std::min(min.x, p.x), std::min(min.y, p.y), std::min(min.z, p.z)};
     max = {std::max(max.x, p.x), std::max(max.y, p.y), std::max(max.z, p.z)};
   }
+  void join(const Box& other) {
+    if (other.empty()) return;
+    add(other.min);
+    add(other.max);
+  }
   bool empty() const { return min.x > max.x; }
   Point center() const { return 0.5 * (min + max); }
   /// The length that "the model's size" means everywhere.
   double diagonal() const { return empty() ? 0 : distance(min, max); }
 };
+
+/// Zero inside the box.
+inline double squared_distance(const Box& box, const Point& p) {
+  Point gap;
+  for (std::size_t c = 0; c < 3; ++c)
+    gap[c] = std::max({box.min[c] - p[c], 0.0, p[c] - box.max[c]});
+  return dot(gap, gap);
+}
 
 }  // namespace splinecast

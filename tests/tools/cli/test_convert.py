@@ -62,11 +62,12 @@ def test_faces_of_one_name_close_up_again_with_their_colours(run, tmp_path, exte
     assert sorted(face["color"][0] for face in load(tmp_path / "d.json")) == [0, 0.25, 0.5, 0.75]
 
 
-def test_trims_survive_and_a_format_that_drops_them_says_so(run, tmp_path):
+def test_trims_survive_every_format(run, tmp_path):
     run("convert", save(tmp_path / "a.json", through(hill, trim=RING)), "-o", "a.step")
     run("convert", "a.step", "-o", "b.igs")
     run("convert", "b.igs", "-o", "c.brep")
-    assert "trims are dropped" in run("convert", "c.brep", "-o", "d.json", "-o", "d.obj").stderr
+    assert run("convert", "c.brep", "-o", "c.obj").stderr == ""
+    run("convert", "c.obj", "-o", "d.json")
     (face,) = load(tmp_path / "d.json")
     for loop, radius in zip(face["trim"], (0.45, 0.2), strict=True):
         for curve in map(Spline.from_json, loop):

@@ -115,6 +115,12 @@ def test_a_warning_about_a_file_names_it(run, tmp_path):
     assert run("inspect", "a.asc").stderr.startswith("splinecast: warning: a.asc: ")
 
 
+def test_a_warning_about_a_model_names_it_once(run, tmp_path):
+    (tmp_path / "a.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"
+                                    "cstype bspline\ndeg 1\ncurv 0 1 1 2\nparm u 0 0 1 1\nend\n")
+    assert run("inspect", "a.obj").stderr.startswith("splinecast: warning: a.obj: left out 1 ")
+
+
 def test_the_report_never_replaces_the_model(run):
     assert "twice" in run("fit", "scan.xyz", "-o", "a.json", "--report", "./a.json", status=2).stderr
 

@@ -91,9 +91,7 @@ Status run_compare(const Arguments& arguments, Console& console) {
     result.model = transform(*splines, scaling(millimetres(splines->units) / millimetres(units)));
     result.model.units = units;
   } else if (!reports.empty()) {
-    std::vector<std::string> warnings;
-    result.model = to_model(model, {}, warnings, console.progress());
-    console.warn(warnings);
+    result.model = splines_of(model, {}, console);
   }
   const std::vector<float> mapped(distances.begin(), distances.end());
   const Report report{.scan = scan,

@@ -15,13 +15,6 @@
 namespace splinecast::cli {
 namespace {
 
-Model splines_of(const CadModel& shapes, const SplineOptions& options, Console& console) {
-  std::vector<std::string> warnings;
-  Model model = to_model(shapes, options, warnings, console.progress());
-  console.warn(warnings);
-  return model;
-}
-
 /// Gives a mesh to each trimmed surface that has none.
 void tessellate_trimmed(Model& model, double fineness, Console& console) {
   for (Item& item : model.items) {
@@ -66,11 +59,7 @@ Status convert_file(const Job& job, const Arguments& arguments, const ModelWrite
 }
 
 Status run_convert(const Arguments& arguments, Console& console) {
-  const std::optional<double> fineness = arguments.number("tessellate");
-  if (fineness && (*fineness < kFinestMesh || *fineness > kCoarsestMesh)) {
-    arguments.refuse("tessellate",
-                     fmt::format("must be between {} and {}.", kFinestMesh, kCoarsestMesh));
-  }
+  read_fineness(arguments, "tessellate");
   const ModelWriter writer(arguments);
   return run_jobs(arguments, console, [&](const Job& job, Outputs& outputs) {
     return convert_file(job, arguments, writer, outputs, console);

@@ -16,11 +16,7 @@ void summarize_fit(const FitResult& result, bool despiked, Console& console) {
   if (result.noise_sigma) {
     console.summary("Noise", "sigma " + length_text(*result.noise_sigma, result.model.units));
   }
-  if (despiked) {
-    std::size_t spikes = 0;
-    for (const auto& cells : result.spikes) spikes += cells.size();
-    console.summary("Spikes", fmt::format("{} left out", spikes));
-  }
+  if (despiked) console.summary("Spikes", fmt::format("{} left out", result.spike_count()));
   for (const std::string& note : result.notes) console.summary("Note", note);
   summarize(result.model, console);
 }

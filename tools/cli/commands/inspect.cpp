@@ -67,7 +67,7 @@ void print_model(const Model& model, Console& console) {
     }
   }
   console.result("Bounds", "of the poles of " + counted(model.items.size(), "spline"));
-  print_box(pole_box(model), console);
+  print_box(bounds(model), console);
 }
 
 Status run_inspect(const Arguments& arguments, Console& console) {

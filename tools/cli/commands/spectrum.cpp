@@ -14,6 +14,7 @@
 #include "fit_options.hpp"
 #include "inputs.hpp"
 #include "outputs.hpp"
+#include "point_output.hpp"
 #include "summary.hpp"
 #include "text.hpp"
 
@@ -61,10 +62,7 @@ Array analyse_scan(const std::string& path, const Arguments& arguments, Console&
   if (!arguments.has("json")) summarize(path, scan, console);
   const Unit units = report.units.emplace(scan.units.value_or(Unit::mm));
   const DenoiseOptions options = read_denoise(arguments, units);
-  const Closure closed = arguments
-                             .choice("closed", {Closure::automatic, Closure::none, Closure::u,
-                                                Closure::v, Closure::uv})
-                             .value_or(Closure::automatic);
+  const Closure closed = read_closure(arguments);
   FilterInput input = prepare_for_filters(
       std::move(scan.patches[spectrum_item(arguments, scan.patches.size(), "block", console)]),
       closed, console.progress());
@@ -85,12 +83,10 @@ Array analyse_scan(const std::string& path, const Arguments& arguments, Console&
                                arguments.count("terms").value_or(SIZE_MAX)};
     samples.values = approximate(report.series.emplace(compress(samples.values, limits, layout)));
   }
-  Array points(samples.values.shape, 3);
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    const Point point = samples.point(i);
-    const bool hole = !input.holes.empty() && input.holes[i] != 0;
-    for (std::size_t c = 0; c < 3; ++c)
-      points.cell(i)[c] = hole && (c == 2 || !samples.lattice) ? NAN : point[c];
+  Array points = point_array(samples);
+  for (std::size_t i = 0; i < input.holes.size(); ++i) {
+    if (input.holes[i] != 0)
+      std::fill(points.cell(i) + (samples.lattice ? 2 : 0), points.cell(i + 1), NAN);
   }
   return points;
 }
@@ -167,10 +163,7 @@ Status run_spectrum(const Arguments& arguments, Console& console) {
     outputs.write(path, console, [&, extension = output_extension(path, known)](std::ostream& out) {
       if (extension == ".svg") return write_spectrum_svg(out, report);
       if (extension == ".json") return write_spectrum_json(out, report);
-      write_points(out, points,
-                   extension == ".npy"   ? PointFormat::npy
-                   : extension == ".csv" ? PointFormat::csv
-                                         : PointFormat::xyz);
+      write_points(out, points, point_format(path));
     });
   }
   if (arguments.has("json")) {
@@ -193,8 +186,7 @@ Command spectrum_command() {
   noise.options.front().help =
       "The filter to show and apply (default: wiener; off when compressing). F is the highest "
       "frequency kept, in cycles a sample, up to 0.5.";
-  noise.options.push_back({"closed", "auto|none|u|v|uv",
-                           "Which axes are periodic (default: auto, found from the points)."});
+  noise.options.push_back(kClosedOption);
   return {
       .name = "spectrum",
       .summary = "A degree's response, a scan's spectrum and noise, or a curve's descriptors",

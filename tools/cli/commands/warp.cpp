@@ -32,7 +32,7 @@ std::vector<std::size_t> warp_extents(const Arguments& arguments, std::string_vi
 
 Array load_warp_heights(const std::string& path, const Arguments& arguments, Console& console) {
   Scan scan = read_scan(path, {.nodata = arguments.number("nodata")}, console.progress());
-  console.warn(scan.warnings);
+  console.warn(scan.warnings, path);
   if (scan.patches.size() > 1 || !scan.patches[0].lattice) {
     throw FileError(path, "is neither a PNG image nor a height map");
   }

@@ -10,10 +10,6 @@
 // Separable least squares, on curves, grids and volumes without holes.
 namespace splinecast {
 
-/// An axis of `free_size` distinct poles with equally many sites in each span, so that least
-/// squares on it is well posed for any `free_size` up to the number of sites.
-Axis spread_axis(const Sites& sites, int degree, std::size_t free_size);
-
 /// The net of distinct poles on `axes` that is closest to `values` at the sites.
 Array least_squares(const Array& values, const std::vector<Sites>& sites,
                     const std::vector<Axis>& axes);

@@ -11,6 +11,11 @@
 namespace splinecast {
 
 enum class Closure { automatic, none, u, v, uv };
+/// Whether the closure names an axis outright.
+inline bool closes(Closure closure, std::size_t axis) {
+  return axis < 2 && (closure == Closure::uv || closure == (axis == 0 ? Closure::u : Closure::v));
+}
+
 enum class ParameterRule { automatic, uniform, chord, centripetal };
 /// Where an even degree's interpolation puts its knots.
 enum class KnotRule { average, peak, midpoint };
@@ -39,6 +44,10 @@ struct FitOptions {
   std::optional<BandKind> band{};
 
   bool has_goal() const { return tolerance || interpolate || !poles.empty(); }
+  /// Whether the goal refers to denoised points.
+  bool denoises_first() const {
+    return has_goal() && (denoise.method == Denoise::wiener || denoise.method == Denoise::cutoff);
+  }
   int degree_of(std::size_t axis) const { return degree[std::min(axis, degree.size() - 1)]; }
   std::size_t poles_of(std::size_t axis) const { return poles[std::min(axis, poles.size() - 1)]; }
 };

@@ -15,6 +15,10 @@ struct Sites {
   bool periodic = false;
 };
 
+/// Sites that lie apart in proportion to `steps`. On a periodic axis the last step crosses the
+/// seam.
+Sites sites_from_steps(const std::vector<double>& steps, bool periodic);
+
 /// One Sites an axis of a curve, grid or volume, holes allowed. `periodic` has an entry an axis, or
 /// none. A height field's parameters follow its lattice whatever the rule, so that x and y are
 /// linear in them.

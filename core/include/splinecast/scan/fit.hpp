@@ -27,6 +27,12 @@ struct FitResult {
   std::vector<std::vector<std::size_t>> spikes{};
   /// Sentences for the user: what was chosen, and what needs attention.
   std::vector<std::string> notes{}, warnings{};
+
+  std::size_t spike_count() const {
+    std::size_t count = 0;
+    for (const std::vector<std::size_t>& cells : spikes) count += cells.size();
+    return count;
+  }
 };
 
 /// The one call from samples to splines. Patches of Kind::list go through detect() first.

@@ -18,6 +18,12 @@ struct Array {
   Array(std::vector<std::size_t> extents, std::size_t channel_count);
 
   std::size_t cells() const { return values.size() / channels; }
+  /// The distance between neighbours along an axis, in cells.
+  std::size_t stride(std::size_t axis) const {
+    std::size_t cells = 1;
+    for (std::size_t a = axis + 1; a < shape.size(); ++a) cells *= shape[a];
+    return cells;
+  }
   double* cell(std::size_t index) { return values.data() + index * channels; }
   const double* cell(std::size_t index) const { return values.data() + index * channels; }
 };

@@ -47,6 +47,9 @@ std::vector<double> greville(const Axis& axis);
 /// `count` even parameters over the domain, ends included.
 std::vector<double> even_parameters(const Axis& axis, std::size_t count);
 
+/// Each span in `parts` equal steps, or in as many more as give `least` steps in all.
+std::vector<double> span_parameters(const Axis& axis, std::size_t parts, std::size_t least = 1);
+
 /// `t` brought into the domain: wrapped on a periodic axis, else clamped.
 double into_domain(const Axis& axis, double t);
 

@@ -41,4 +41,11 @@ struct Model {
   std::vector<Item> items{};
 };
 
+/// The box of all the poles, which holds the model.
+inline Box bounds(const Model& model) {
+  Box box;
+  for (const Item& item : model.items) box.join(bounds(item.spline));
+  return box;
+}
+
 }  // namespace splinecast

@@ -58,6 +58,9 @@ void validate(const Samples& samples);
 
 std::size_t count_valid(const Samples& samples);
 std::vector<Point> valid_points(const Samples& samples);
+/// x y z for every cell, in the samples' shape.
+Array point_array(const Samples& samples);
+
 /// The box of the valid points.
 Box bounds(const Samples& samples);
 

@@ -38,6 +38,8 @@ struct Spline {
   bool rational() const { return !weights.empty(); }
   /// Stored poles along each axis.
   std::vector<std::size_t> shape() const;
+  /// The distance between stored poles that are neighbours along an axis.
+  std::size_t stride(std::size_t axis) const;
   bool operator==(const Spline&) const = default;
 };
 

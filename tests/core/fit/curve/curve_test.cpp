@@ -64,9 +64,9 @@ TEST(Curve, TwoOrThreePointsLowerTheDegreeAndSaySo) {
   for (const FitOptions& goal : {kGoals[0], kGoals[1], kGoals[2], FitOptions{.poles = {6}}}) {
     const Fit line = fitted({{0, 0}, {3, 4}}, goal), bend = fitted({{0, 0}, {1, 1}, {2, 0}}, goal);
     EXPECT_EQ(line.spline.poles, (std::vector<Point>{{0, 0}, {3, 4}}));
-    EXPECT_TRUE(says(line.warnings, "from 3 to 1"));
+    EXPECT_TRUE(says(line.warnings, "lowered to 1"));
     EXPECT_LT(distance(bend.spline.poles.at(1), {1, 2}), 1e-14);
-    EXPECT_TRUE(says(bend.warnings, "from 3 to 2"));
+    EXPECT_TRUE(says(bend.warnings, "lowered to 2"));
   }
   EXPECT_THROW(fitted({{1, 1}, {1, 1}}), DataError);
   EXPECT_THROW(fitted({{NAN, 1}}), DataError);

@@ -26,7 +26,8 @@ TEST(LeastSquares, ReproducesPolynomialsAtAnyPoleCount) {
   }
   for (const int degree : {2, 3, 6, 9}) {
     for (std::size_t poles = degree + 1; poles <= 60; ++poles) {
-      const std::vector<Axis> axes{spread_axis(uneven, degree, poles)};
+      const std::vector<Axis> axes =
+          choose_axes(values, {uneven}, {.poles = {poles}, .degree = {degree}});
       ASSERT_EQ(axes[0].size(), poles);
       const Sites between{even_parameters(axes[0], 211)};
       const Array fitted = evaluate_net(least_squares(values, {uneven}, axes), {between}, axes);

@@ -21,6 +21,24 @@ inline double select_quantile(std::span<double> values, double fraction) {
   return *at;
 }
 
+/// Of an even number of values, the lower of the two in the middle. Zero for none.
+inline double lower_median(std::vector<double> values) {
+  return select_quantile(values, 0.5 - 0.25 / static_cast<double>(values.size() + 1));
+}
+
+/// Sums in eight lanes, which the compiler turns into vectors.
+inline double inner_product(std::span<const double> a, std::span<const double> b) {
+  std::array<double, 8> sums{};
+  std::size_t i = 0;
+  for (; i + sums.size() <= a.size(); i += sums.size()) {
+    for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += a[i + k] * b[i + k];
+  }
+  double sum = 0;
+  for (; i < a.size(); ++i) sum += a[i] * b[i];
+  for (const double part : sums) sum += part;
+  return sum;
+}
+
 /// A fixed number without pattern for each index (the SplitMix64 finaliser).
 inline std::uint64_t scramble_index(std::uint64_t index) {
   index = (index + 1) * 0x9e3779b97f4a7c15U;
