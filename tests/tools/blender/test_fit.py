@@ -22,6 +22,14 @@ def deviations(points, splines):
     return distances(splines, np.asarray(points) * MILLIMETRES) / MILLIMETRES
 
 
+def test_the_script_of_the_manual_runs(blender, root, tmp_path):
+    script = (root / "docs/blender.md").read_text().split("```python\n")[1].split("```")[0]
+    blender.add_wavy_grid("wave", 25)
+    blender.do(f"import contextlib\nwith contextlib.chdir({str(tmp_path)!r}): exec({script!r})")
+    assert deviations(blender.evaluated("wave"), splines_in(tmp_path / "part.step")).max() <= 0.001
+    assert sorted(blender.value("[obj.type for obj in bpy.data.objects]")) == ["MESH", "SURFACE", "SURFACE"]
+
+
 @pytest.mark.parametrize("mirror", [1, -1])
 def test_a_shuffled_grid_is_fitted_in_world_space_and_painted(blender, exported, mirror):
     blender.add_wavy_grid("wave", 25, seed=1)

@@ -19,19 +19,37 @@ def script_of(page):
     return [line for line in lines if not re.match(r"\s*(git|sudo|cmake|cpack|tools/test|cd splinecast)\b", line)]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page.exists() and script_of(page)], ids=lambda p: p.name)
-def test_the_commands_of_a_page_run_in_order(page, program, tmp_path):
+@pytest.fixture
+def shell(program, tmp_path):
+    """Runs lines of bash in a copy of the manual, with the program on the PATH."""
     shutil.copytree(ROOT / "docs", tmp_path / "docs")
     (tmp_path / "tools").mkdir()
     (tmp_path / "tools/run").symlink_to(program)
     environment = {**os.environ, "PATH": f"{program.parent}:{os.environ['PATH']}", "HOME": str(tmp_path)}
-    done = subprocess.run(["bash", "-euxo", "pipefail", "-c", "\n".join(script_of(page))], cwd=tmp_path,
-                          env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=600)
-    assert done.returncode == 0, done.stderr
+
+    def call(lines):
+        done = subprocess.run(["bash", "-euxo", "pipefail", "-c", "\n".join(lines)], cwd=tmp_path, env=environment,
+                              stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=600)
+        assert done.returncode == 0, done.stderr
+    return call
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if script_of(page)], ids=lambda p: p.name)
+def test_the_commands_of_a_page_run_in_order(page, shell):
+    shell(script_of(page))
+
+
+def test_the_examples_of_the_help_and_the_man_page_run(run, shell):
+    commands = re.findall(r"^  ([a-z]+)  ", run("--help").stdout, re.M)
+    examples = [line for name in commands for line in re.findall(r"^  (splinecast .*)", run("help", name).stdout, re.M)]
+    assert len(examples) > len(commands) >= 7
+    shell(["cd docs/examples; mkdir scans; cp panel.xyz scans; cp panel.xyz scan.xyz; cp hills.asc terrain.asc",
+           "cp checker.png photo.png; cp warp-nodes.csv nodes.txt",
+           "splinecast fit scan.xyz --tolerance 0.05 -o design.step -o part.json", *examples])
 
 
 def test_links_between_the_pages_lead_somewhere():
-    broken = [(page.name, target) for page in PAGES if page.exists()
+    broken = [(page.name, target) for page in PAGES
               for target in re.findall(r"\]\((?!\w+:)([^)#\s]+)", page.read_text())
               if not (page.parent / target).exists()]
     assert broken == []
