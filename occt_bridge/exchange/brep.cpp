@@ -3,6 +3,7 @@
 #include <locale>
 #include <sstream>
 
+#include <BRepCheck_Analyzer.hxx>
 #include <BRepTools.hxx>
 #include <BRep_Builder.hxx>
 
@@ -51,7 +52,12 @@ CadModel::Data read_brep(const std::filesystem::path& path) {
     shape.Nullify();
   }
   if (shape.IsNull()) throw DataError("the BREP file is damaged or cut short");
-  return {"", Unit::mm, bodies_of(shape, {})};
+  CadModel::Data data{"", Unit::mm, bodies_of(shape, {})};
+  // The format's lists have no counts, so a lost line shows only in the topology.
+  if (!BRepCheck_Analyzer(shape, /*GeomControls=*/false).IsValid()) {
+    data.warnings.emplace_back("the shape is not valid, so geometry may be missing or wrong");
+  }
+  return data;
 }
 
 }  // namespace splinecast::occt

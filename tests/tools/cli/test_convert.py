@@ -62,6 +62,17 @@ def test_faces_of_one_name_close_up_again_with_their_colours(run, tmp_path, exte
     assert sorted(face["color"][0] for face in load(tmp_path / "d.json")) == [0, 0.25, 0.5, 0.75]
 
 
+def test_a_brep_file_that_lost_a_line_is_not_misread_in_silence(run, tmp_path):
+    run("convert", save(tmp_path / "a.json", through(hill)), "--solid", "1", "-o", "a.brep")
+    assert run("inspect", "a.brep").stderr == ""
+    lines = (tmp_path / "a.brep").read_text().splitlines(keepends=True)
+    edge_curves = [i for i, line in enumerate(lines) if line.startswith("1  ")]
+    assert len(edge_curves) >= 12
+    for i in edge_curves:
+        (tmp_path / "b.brep").write_text("".join(lines[:i] + lines[i + 1:]))
+        assert "b.brep: " in run("inspect", "b.brep", status=None).stderr
+
+
 def test_trims_survive_every_format(run, tmp_path):
     run("convert", save(tmp_path / "a.json", through(hill, trim=RING)), "-o", "a.step")
     run("convert", "a.step", "-o", "b.igs")
