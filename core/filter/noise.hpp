@@ -28,6 +28,12 @@ NoiseFloor noise_from_differences(const Array& values, std::size_t channel, cons
 /// The step to which a smooth channel was rounded, or zero.
 double rounding_step(const Array& values, std::size_t channel, const Layout& layout);
 
+/// Noise that an instrument has smoothed is white only below some frequency. Returns the standard
+/// deviation of the white noise that is as strong there, or zero unless a grid shows such noise
+/// well above its `white` floor.
+double correlated_noise(const Array& values, std::size_t channel, const Layout& layout,
+                        double white);
+
 /// The floor that the options ask for.
 NoiseFloor noise_floor(const Array& values, std::size_t channel, const DenoiseOptions& options,
                        const Layout& layout);

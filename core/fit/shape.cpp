@@ -5,9 +5,11 @@
 #include <numeric>
 #include <utility>
 
+#include <splinecast/fit/deviation.hpp>
 #include <splinecast/fit/tolerance.hpp>
 #include <splinecast/parallel.hpp>
 
+#include "filter/noise.hpp"
 #include "fit/full_cells.hpp"
 #include "fit/grid/ruler.hpp"
 #include "fit/noise_knots.hpp"
@@ -202,6 +204,16 @@ class ShapeSearch {
   std::function<void()> pulse_ = [this] { advance(progress_, "choosing the net", done_); };
 };
 
+/// The strongest correlated noise in the channels whose noise was estimated, and is no staircase.
+double grain_level(const Array& values, const Layout& layout, const Noise& noise) {
+  double level = 0;
+  for (std::size_t c = 0; c < noise.channels.size(); ++c) {
+    if (noise.steps[c] == 0)
+      level = std::max(level, correlated_noise(values, c, layout, noise.channels[c]));
+  }
+  return level;
+}
+
 Fit fit_clean(const Samples& samples, const std::vector<Sites>& sites, FitOptions options,
               std::span<const std::uint8_t> holes, double error, const Progress& progress) {
   options.tolerance = error;
@@ -262,11 +274,16 @@ Fit fit_shape(const Samples& samples, const std::vector<Sites>& sites, const Fit
   for (std::size_t a = 0; a < sites.size(); ++a)
     carried.degree.push_back(carried_degree(options, sites, a));
   const DenoiseOptions& filter = options.denoise;
-  const double sigma =
-      filter.noise ? *filter.noise
-                   : estimate_noise(samples.values, layout_of(sites, holes), filter.rule).sigma;
-  const double harmless = harmless_error(samples);
-  Fit fit = filter.method != Denoise::cutoff && sigma < harmless / 4
+  const Layout layout = layout_of(sites, holes);
+  const Noise noise =
+      filter.noise ? Noise{{}, *filter.noise} : estimate_noise(samples.values, layout, filter.rule);
+  const double sigma = noise.sigma, harmless = harmless_error(samples);
+  const double grain = filter.rule == NoiseRule::automatic && filter.method != Denoise::cutoff
+                           ? grain_level(samples.values, layout, noise)
+                           : 0;
+  const bool correlated = grain > std::max(sigma, 4 * harmless);
+  if (correlated) carried.denoise.noise = grain;
+  Fit fit = filter.method != Denoise::cutoff && sigma < harmless / 4 && !correlated
                 ? fit_clean(samples, sites, carried, holes, harmless, progress)
                 : fit_noisy(samples, sites, carried, holes, harmless, progress);
   if (fit.spline.poles.size() > std::max<std::size_t>(kManyPoles, samples.size() / 2)) {
@@ -274,6 +291,12 @@ Fit fit_shape(const Samples& samples, const std::vector<Sites>& sites, const Fit
         "The scan has detail down to its spacing; a tolerance gives a lighter net.");
   }
   fit.noise_sigma = sigma;
+  if (correlated) {
+    fit.deviation = measure(fit.spline, samples, sites, holes, progress);
+    fit.noise_sigma = fit.deviation->rms;
+    fit.notes.emplace_back(
+        "A random grain that is wider than the spacing was taken for noise; a tolerance keeps it.");
+  }
   note_lowered_degrees(options, fit);
   return fit;
 }

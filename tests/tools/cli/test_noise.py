@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 
 from noise_cases import even_points, franke, panel, rms, terrain, with_noise
 
@@ -69,3 +70,29 @@ def test_holes_hide_neither_the_noise_nor_the_shape(fit):
     assert report["noise_sigma"] == pytest.approx(0.05, rel=0.1)
     assert rms((points - truth)[np.isfinite(scan[..., 2])]) < 0.2 * 0.05
     assert np.prod(report["splines"][0]["shape"]) < 400
+
+
+@pytest.mark.parametrize("width", [0.7, 1.5, (0, 1.5)])
+def test_noise_that_the_instrument_smoothed_is_not_copied(fit, width):
+    truth = franke()
+    noise = gaussian_filter(np.random.default_rng(7).normal(size=truth.shape[:2]), width)
+    scan = truth + 0.05 * (noise / noise.std())[..., None] * [0, 0, 1]
+    points, report, summary = fit(scan)
+    assert "random grain" in summary
+    assert report["noise_sigma"] == pytest.approx(0.05, rel=0.1)
+    assert np.prod(report["splines"][0]["shape"]) < 400
+    best_blur = min(rms(gaussian_filter(scan, (blur, blur, 0), mode="nearest")[..., 2:] - truth[..., 2:])
+                    for blur in (1, 1.5, 2, 2.5, 3))
+    assert rms(points - truth) < 0.7 * best_blur
+
+
+@pytest.mark.parametrize("relief", [
+    lambda x, y: np.sin(x) * np.sin(0.9 * y),
+    lambda x, y: np.sin((x * x + y * y) / 400),
+    lambda x, y: sum(np.exp(-((x - a) ** 2 + (y - b) ** 2) / 4)
+                     for a, b in np.random.default_rng(7).uniform(0, 256, (60, 2))),
+], ids=["knurl", "chirp", "dents"])
+def test_fine_relief_is_not_taken_for_smoothed_noise(fit, relief):
+    truth = franke() + 0.2 * relief(*np.mgrid[:256, :256])[..., None] * [0, 0, 1]
+    points, _, _ = fit(truth)
+    assert np.abs(points - truth).max() < 1e-3
