@@ -73,6 +73,32 @@ void take_footer(const Source& source, Table& table, std::vector<std::string>& w
                                  source.line_of(first_skipped), io::quote(first_skipped)));
 }
 
+/// A text that stops inside its last number still parses. It shows where the other rows have a
+/// fixed number of decimals.
+void refuse_cut_number(const Source& source, const Table& table) {
+  constexpr std::size_t kFewestRows = 8, kFewestDecimals = 2;
+  const std::string_view line = source.text.substr(source.text.find_last_of("\r\n") + 1);
+  const std::vector<Cell> row = table.cells(line);
+  if (row.size() != table.width || !row.back().is_number() || !line.ends_with(row.back().text))
+    return;
+  const auto decimals = [&](const Cell& cell) {
+    const std::size_t mark = cell.text.find(table.dialect.decimal);
+    return mark == std::string_view::npos ? 0 : cell.text.size() - mark - 1;
+  };
+  std::vector<std::size_t> usual;
+  for (const std::vector<Cell>& other : table.sample) {
+    const Cell& cell = other[row.size() - 1];
+    if (cell.is_number() && cell.text.data() != row.back().text.data())
+      usual.push_back(decimals(cell));
+  }
+  if (usual.size() < kFewestRows) return;
+  const auto [fewest, most] = std::ranges::minmax(usual);
+  if (fewest < kFewestDecimals || fewest < most || decimals(row.back()) >= fewest) return;
+  source.fail(line, fmt::format("the file stops at {}, which has fewer decimals than the rows "
+                                "above; it may be cut short (if it is whole, end this line)",
+                                io::quote(row.back().text)));
+}
+
 }  // namespace
 
 std::vector<Cell> Table::cells(std::string_view line) const {
@@ -162,6 +188,7 @@ Table find_table(const Source& source, std::vector<std::string>& warnings) {
     const std::string_view first = io::take_line(rest);
     source.fail(first, "no rows of numbers here or below: " + io::quote(first));
   }
+  refuse_cut_number(source, table);
   if (table.doubtful_decimal) {
     warnings.emplace_back("commas were read as decimal marks, but could also mark thousands");
   }

@@ -76,6 +76,17 @@ def test_damaged_files_under_a_4_gb_cap(run, tmp_path, old, name):
     old(name)
 
 
+@pytest.mark.parametrize("style", ["{:.4f}", "{:.6e}"])
+def test_a_table_cut_anywhere_in_its_last_number_is_refused(run, tmp_path, style):
+    whole = "\n".join(" ".join(map(style.format, (i % 5, i // 5, 120.5 + i))) for i in range(25))
+    for lost in range(1, len(whole.split()[-1])):
+        (tmp_path / "a.xyz").write_text(whole[:-lost])
+        assert "a.xyz: line 25: " in run("inspect", "a.xyz", status=1).stderr
+    for text in (whole, whole.rsplit(" ", 1)[0] + " 144.5\n"):
+        (tmp_path / "a.xyz").write_text(text)
+        assert "120.5 to 144.5" in run("inspect", "a.xyz").stdout
+
+
 def test_running_out_of_memory_names_the_file(run, tmp_path, old):
     with open(tmp_path / "big.npy", "wb") as file:
         file.write(npy_header((12000, 12000)))
