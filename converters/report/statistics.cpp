@@ -111,8 +111,10 @@ Figure spectrum_figure(const Report& report, const Residuals& residuals, bool wi
   std::string caption =
       cloud ? "A cloud has no grid, so this is the spectrum of its deviations, put on one."
             : (patches.size() > 1 ? "The largest patch's spectrum." : "The scan's spectrum.");
+  caption += spectrum.noise.sigma > 0 ? " What stands above the noise floor is shape."
+                                      : " It shows no floor of white noise.";
   return {plot::spectrum_chart(spectrum, wide ? kPageWidth : kHalfWidth, kStatisticsHeight).svg(),
-          caption + " What stands above the noise floor is shape.", wide};
+          caption, wide};
 }
 
 }  // namespace splinecast::html

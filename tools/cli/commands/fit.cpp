@@ -14,7 +14,9 @@ namespace {
 
 void summarize_fit(const FitResult& result, bool despiked, Console& console) {
   if (result.noise_sigma) {
-    console.summary("Noise", "sigma " + length_text(*result.noise_sigma, result.model.units));
+    const double sigma = *result.noise_sigma;
+    console.summary(
+        "Noise", sigma > 0 ? "sigma " + length_text(sigma, result.model.units) : "none stands out");
   }
   if (despiked) console.summary("Spikes", fmt::format("{} left out", result.spike_count()));
   for (const std::string& note : result.notes) console.summary("Note", note);
