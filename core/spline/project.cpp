@@ -127,11 +127,13 @@ struct Projector::Index {
     return distance(seeds[i], point) < std::min(best, reach) + reach;
   }
 
-  void search(std::size_t at, const Point& point, Foot& best) const {
+  void search(std::size_t at, const Point& point, Effort effort, Foot& best) const {
     const Node& node = nodes[at];
     if (node.second_child == 0) {
       for_each_seed(node.begin, node.end, [&](const SeedIndex& i) {
-        if (!is_nearest_locally(i, point) && !may_hide_a_fold(i, point, best.distance)) return;
+        if (effort == Effort::quick && !is_nearest_locally(i, point) &&
+            !may_hide_a_fold(i, point, best.distance))
+          return;
         Parameter start{};
         for (std::size_t a = 0; a < parameters.size(); ++a) start[a] = parameters[a][i[a]];
         const Foot foot = closest_point_from(spline, point, start);
@@ -143,16 +145,16 @@ struct Projector::Index {
     std::pair far{squared_distance(nodes[node.second_child].box, point), node.second_child};
     if (far < near) std::swap(near, far);
     for (const auto& [gap, child] : {near, far}) {
-      if (gap < best.distance * best.distance) search(child, point, best);
+      if (gap < best.distance * best.distance) search(child, point, effort, best);
     }
   }
 };
 
 Projector::Projector(Spline spline) : index_(std::make_shared<const Index>(std::move(spline))) {}
 
-Foot Projector::closest(const Point& point) const {
+Foot Projector::closest(const Point& point, Effort effort) const {
   Foot best{{}, {}, Box::kFar};
-  index_->search(0, point, best);
+  index_->search(0, point, effort, best);
   return best;
 }
 

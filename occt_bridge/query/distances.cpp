@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include <splinecast/occt_bridge/cad_model.hpp>
@@ -15,6 +16,8 @@
 
 namespace splinecast {
 namespace {
+
+using Effort = Projector::Effort;
 
 /// A face or a curve to measure against.
 class Target {
@@ -44,8 +47,8 @@ class Target {
   const Box& box() const { return box_; }
 
   /// The nearest point of the face. It may miss one that is further than `reach`.
-  Foot closest(const Point& point, double reach) const {
-    Foot best = whole_.closest(point);
+  Foot closest(const Point& point, double reach, Effort effort) const {
+    Foot best = whole_.closest(point, effort);
     if (best.distance > reach || inside_.contains(best.at[0], best.at[1])) return best;
     best.distance = Box::kFar;
     for (const Border& border : borders_) {
@@ -111,7 +114,7 @@ Targets targets_of(const CadModel& model, const Progress& progress) {
   return targets;
 }
 
-double signed_distance(const Targets& targets, const Point& point,
+double signed_distance(const Targets& targets, const Point& point, Effort effort,
                        std::vector<std::pair<double, std::size_t>>& queue) {
   queue.clear();
   for (std::size_t i = 0; i < targets.size(); ++i) {
@@ -124,13 +127,34 @@ double signed_distance(const Targets& targets, const Point& point,
   for (; !queue.empty() && -queue.front().first <= kTie * least; queue.pop_back()) {
     std::ranges::pop_heap(queue);
     const Target& target = targets[queue.back().second];
-    const Foot foot = target.closest(point, kTie * least);
+    const Foot foot = target.closest(point, kTie * least, effort);
     if (foot.distance > kTie * least) continue;
     const double own = target.height(point, foot);
     if (kTie * foot.distance < least || std::abs(own) > std::abs(height)) height = own;
     least = std::min(least, foot.distance);
   }
   return height < 0 ? -least : least;
+}
+
+/// The furthest points decide the verdict, so they get a thorough search, in falling order, until
+/// the rest cannot matter.
+void confirm_furthest(const Targets& targets, std::span<const Point> points,
+                      std::vector<double>& distances, const Progress& progress) {
+  constexpr std::ptrdiff_t kMostPoints = 2000;
+  std::vector<std::size_t> order(points.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto last = order.begin() + std::min(std::ssize(order), kMostPoints);
+  std::ranges::partial_sort(order, last, {},
+                            [&](std::size_t i) { return -std::abs(distances[i]); });
+  std::vector<std::pair<double, std::size_t>> queue;
+  double certain = 0;
+  for (auto next = order.begin(); next != last && std::abs(distances[*next]) > certain; ++next) {
+    advance(progress, "measuring", 1);
+    double& distance = distances[*next];
+    const double again = signed_distance(targets, points[*next], Effort::thorough, queue);
+    if (std::abs(again) < std::abs(distance)) distance = again;
+    certain = std::max(certain, std::abs(distance));
+  }
 }
 
 }  // namespace
@@ -144,8 +168,9 @@ std::vector<double> signed_distances(const CadModel& model, std::span<const Poin
   parallel_for(points.size(), 128, progress, "measuring", [&](std::size_t begin, std::size_t end) {
     std::vector<std::pair<double, std::size_t>> queue;
     for (std::size_t i = begin; i < end; ++i)
-      distances[i] = signed_distance(targets, points[i], queue);
+      distances[i] = signed_distance(targets, points[i], Effort::quick, queue);
   });
+  confirm_furthest(targets, points, distances, progress);
   return distances;
 }
 

@@ -73,3 +73,12 @@ def test_curves_and_the_tolerances_verdict(run, tmp_path):
 def test_a_scan_in_other_units_gets_a_hint(run, tmp_path):
     np.save(tmp_path / "scan.npy", [(0, 0, 0), (4000, 0, 0), (4000, 2000, 1000)])
     assert "--units" in run("compare", save(tmp_path / "a.json", through(saddle)), "scan.npy").stderr
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_points_on_a_tightly_folded_surface_are_found_on_it(run, tmp_path, seed):
+    u, v = np.mgrid[0:1:40j, 0:1:6j]
+    noise = np.random.default_rng(seed).normal(0, 0.02, (40, 6, 3))
+    np.save(tmp_path / "crumpled.npy", np.stack([u, v, 0 * u], axis=-1) + noise)
+    run("fit", "crumpled.npy", "--interpolate", "-o", "crumpled.step")
+    run("compare", "crumpled.step", "crumpled.npy", "--tolerance", "1e-8")

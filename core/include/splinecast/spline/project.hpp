@@ -21,7 +21,12 @@ Foot closest_point_from(const Spline& spline, const Point& point, const Paramete
 class Projector {
  public:
   explicit Projector(Spline spline);
-  Foot closest(const Point& point) const;
+  /// `quick` descends where a lattice of seeds comes locally nearest, and can miss a tight fold.
+  /// `thorough` descends
+  /// from every seed nearby, and takes many times as long.
+  enum class Effort { quick, thorough };
+
+  Foot closest(const Point& point, Effort effort = Effort::quick) const;
 
  private:
   struct Index;
