@@ -170,16 +170,16 @@ std::size_t pinch_borders(Spline& surface, const Samples& grid) {
     if (!is_clamped_axis(surface.axes[axis])) continue;
     const LayerIndex cell(grid.values.shape, axis), pole(surface.shape(), axis);
     for (const bool far : {false, true}) {
-      const auto extent = [&](std::size_t depth) {
-        Box box;
-        for (std::size_t line = 0; line < cell.lines; ++line) {
-          const std::size_t index = cell(line, far ? cell.length - 1 - depth : depth);
-          if (grid.valid(index)) box.add(grid.point(index));
-        }
-        return box;
-      };
-      const Box border = extent(0);
-      if (border.empty() || !(border.diagonal() < 1e-3 * extent(1).diagonal())) continue;
+      // Only lines with both points count: a ragged border is short without being a point.
+      Box border, beside;
+      for (std::size_t line = 0; line < cell.lines; ++line) {
+        const std::size_t outer = cell(line, far ? cell.length - 1 : 0);
+        const std::size_t inner = cell(line, far ? cell.length - 2 : 1);
+        if (!grid.valid(outer)) continue;
+        border.add(grid.point(outer));
+        if (grid.valid(inner)) beside.add(grid.point(inner));
+      }
+      if (beside.empty() || !(border.diagonal() < 1e-3 * beside.diagonal())) continue;
       const std::size_t layer = far ? pole.length - 1 : 0;
       Box poles;
       for (std::size_t line = 0; line < pole.lines; ++line) {

@@ -74,6 +74,18 @@ TEST(Seams, CollapsedRowsBecomePoints) {
   for (const Point& p : all_over(spline_of(result))) ASSERT_NEAR(norm(p), 20, 0.015);
 }
 
+TEST(Seams, ARowWithOnePointLeftIsNotCollapsed) {
+  Points points = moved(grid_points(franke, 30, 30), tilt());
+  for (std::size_t column = 0; column < 30; ++column) {
+    if (column != 4) points[column] = kHole;
+  }
+  const FitResult result = fit_points(points, {.tolerance = 0.01});
+  EXPECT_TRUE(result.tolerance_met);
+  const double width = distance(points[30], points[59]);
+  EXPECT_GT(distance(evaluate(spline_of(result), {0, 0}), evaluate(spline_of(result), {0, 1})),
+            width / 2);
+}
+
 TEST(Hub, FewPointsLowerTheDegree) {
   const FitResult result = fit_points(grid_points(franke, 3, 9), {.interpolate = true});
   EXPECT_EQ(spline_of(result).axes[0].degree, 2);
