@@ -81,6 +81,17 @@ double breaks_at(const RowReading& grid, std::size_t i, std::size_t j) {
   return jumps || dot(excess, across) > 0.5 * dot(across, across) ? 1 : 0;
 }
 
+/// Whether rows lie side by side. Pieces of one curve lie a whole piece's length apart.
+bool rows_lie_abreast(const RowReading& grid) {
+  FiniteMean across, along;
+  for (const std::size_t k : sample_indices((grid.rows - 1) * (grid.columns - 1), 600)) {
+    const std::size_t i = k / (grid.columns - 1), j = k % (grid.columns - 1);
+    across.add(distance(grid.at(i, j), grid.at(i + 1, j)));
+    along.add(distance(grid.at(i, j), grid.at(i, j + 1)));
+  }
+  return across.value_or(0) < 0.5 * static_cast<double>(grid.columns) * along.value_or(0);
+}
+
 bool rows_end_there(const RowReading& grid) {
   FiniteMean ends, middles;
   for (const std::size_t i : sample_indices(grid.rows - 1, 200)) {
@@ -89,9 +100,10 @@ bool rows_end_there(const RowReading& grid) {
       middles.add(breaks_at(grid, i + 1, 2 + scramble_index(i) % (grid.columns - 3)));
     }
   }
-  // Where holes hide every row's end, the holes themselves are the sign of rows.
-  return ends.value_or(grid.stride == 1 && grid.rows > 4 ? 1 : 0) >= 0.75 &&
-         middles.value_or(0) <= 0.4;
+  if (middles.value_or(0) > 0.4) return false;
+  if (ends.count > 0) return ends.value_or(0) >= 0.75;
+  // Holes hide every row's end, as round a disc.
+  return grid.stride == 1 && grid.rows > 4 && rows_lie_abreast(grid);
 }
 
 /// Two rows in one plane are the two sides of a section.

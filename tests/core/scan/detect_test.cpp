@@ -123,6 +123,22 @@ TEST(Detect, CurvesAreNotGrids) {
   EXPECT_EQ(detected({{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}}).kind, Kind::curve);
 }
 
+TEST(Detect, HolesThatHideEveryRowsEnd) {
+  Points disc = moved(grid_points(franke, 24, 36), tilt());
+  for (std::size_t k = 0; k < disc.size(); ++k) {
+    const std::size_t row = k / 36, column = k % 36;
+    const double s = static_cast<double>(row) - 11.5, t = static_cast<double>(column) - 17.5;
+    if (std::hypot(s / 12, t / 16) > 1) disc[k] = kHole;
+  }
+  expect_cells(detected(disc), {24, 36}, disc);
+  for (const std::size_t piece : {25, 30, 40}) {
+    Points ring = grid_points([](double, double t) { return vase(0.5, t); }, 2, 8 * piece, true);
+    ring.resize(8 * piece);
+    for (std::size_t k = 0; k < ring.size(); k += piece) ring[k] = kHole;
+    EXPECT_EQ(detected(ring).kind, Kind::curve) << piece;
+  }
+}
+
 TEST(Detect, CloudsSortedOrRounded) {
   Points points = scattered(franke, 3000);
   EXPECT_EQ(detected(points).kind, Kind::cloud);
