@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <cerrno>
 #include <csignal>
 
 namespace splinecast::cli {
@@ -17,6 +18,7 @@ std::atomic<bool> line_is_drawn{false};
 void on_signal(int number) {
   pending = number;
   if (held > 0) return;
+  const int interrupted_errno = errno;
   for (const std::filesystem::path& file : temporaries) unlink(file.c_str());
   if (line_is_drawn) {
     [[maybe_unused]] const ssize_t written =
@@ -25,6 +27,7 @@ void on_signal(int number) {
   // Dying of the signal itself tells a shell loop or GNU parallel to stop too.
   std::signal(number, SIG_DFL);
   std::raise(number);
+  errno = interrupted_errno;
 }
 
 struct SignalHold {
