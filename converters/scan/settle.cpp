@@ -230,7 +230,8 @@ Point settle_unit(Job& job) {
 void settle(Job& job) {
   Frame& frame = job.frame;
   const Box box = settle_holes(job);
-  if (respace(job)) {
+  const bool respaced = respace(job);
+  if (respaced) {
     frame.degrees = false;
     if (!frame.millimetres[2]) frame.millimetres[2] = frame.millimetres[0];
     frame.millimetres[0] = frame.millimetres[1] = std::nullopt;
@@ -266,6 +267,11 @@ void settle(Job& job) {
     scale = settle_unit(job);
   }
   if (scale != Point{1, 1, 1} && !job.scan.file_bounds) job.scan.file_bounds = box;
+  if (job.options.spacing_unit && !job.options.spacing.empty() && (respaced || frame.unspaced)) {
+    scale.x =
+        millimetres(*job.options.spacing_unit) / millimetres(job.scan.units.value_or(Unit::mm));
+    if (respaced) scale.y = scale.x;
+  }
   scale[frame.height] *= job.options.z_scale;
   rescale(job.scan, origin, scale);
 }

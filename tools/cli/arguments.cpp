@@ -134,6 +134,7 @@ std::vector<Length> Arguments::lengths(std::string_view name) const {
   for (std::string_view part : split(*typed, "xX")) values.push_back(length_in(name, part, false));
   if (values.size() > 2) refuse(name, fmt::format("expected {}.", option(name).value));
   if (!values.front().unit) values.front().unit = values.back().unit;
+  if (!values.back().unit) values.back().unit = values.front().unit;
   return values;
 }
 

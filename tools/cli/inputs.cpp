@@ -15,8 +15,7 @@ constexpr Option kUnitsOption{
     "units", "nm|um|mm|cm|m|in|ft",
     "The units of the input's numbers (default: the file's own, or else mm)."};
 
-/// `units` are those that the spacing is converted to, if it carries its own.
-ReadOptions read_input_options(const Arguments& arguments, Unit units) {
+ReadOptions read_input_options(const Arguments& arguments) {
   ReadOptions options;
   options.structure.kind =
       arguments.choice("as", {Kind::curve, Kind::grid, Kind::cloud, Kind::volume});
@@ -29,7 +28,10 @@ ReadOptions read_input_options(const Arguments& arguments, Unit units) {
       arguments.refuse("columns", "expected two or three names or numbers, as in 2,3,4.");
     }
   }
-  for (const Length& step : arguments.lengths("spacing")) options.spacing.push_back(step.in(units));
+  for (const Length& step : arguments.lengths("spacing")) {
+    if (!options.spacing_unit) options.spacing_unit = step.unit;
+    options.spacing.push_back(step.in(options.spacing_unit.value_or(Unit::mm)));
+  }
   options.z_scale = arguments.number("z-scale").value_or(1);
   if (options.z_scale == 0) arguments.refuse("z-scale", "must not be 0.");
   // NaN always marks a hole.
@@ -82,22 +84,15 @@ const OptionGroup& model_input_options() {
   return group;
 }
 
-void check_input_options(const Arguments& arguments) { read_input_options(arguments, Unit::mm); }
+void check_input_options(const Arguments& arguments) { read_input_options(arguments); }
 
 Scan load_scan(const std::string& path, const Arguments& arguments, Console& console) {
-  const ReadOptions guess =
-      read_input_options(arguments, arguments.unit("units").value_or(Unit::mm));
+  const ReadOptions options = read_input_options(arguments);
   console.working_on(path);
   if (holds_cad(path)) {
     throw FileError(path, "holds CAD geometry, not points; see the commands convert and sample");
   }
-  Scan scan = read_scan(path, guess, console.progress());
-  // A spacing with a unit of its own can be converted only once the file has named its units.
-  const ReadOptions exact = read_input_options(arguments, scan.units.value_or(Unit::mm));
-  if (exact.spacing != guess.spacing) {
-    scan = {};
-    scan = read_scan(path, exact, console.progress());
-  }
+  Scan scan = read_scan(path, options, console.progress());
   console.warn(scan.warnings, path);
   return scan;
 }

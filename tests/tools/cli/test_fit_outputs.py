@@ -65,11 +65,15 @@ def test_a_length_may_carry_its_own_unit(fit):
     assert fit("--units", "in", "--tolerance", "0.254mm")[2]["tolerance"] == pytest.approx(0.01, rel=1e-15)
 
 
-def test_a_spacing_is_converted_to_the_units_of_the_file(run, tmp_path):
-    (tmp_path / "map.txt").write_text("# Width: 4 um\n# Height: 4 um\n# Value units: um\n" + "1 2 3 5\n" * 4)
-    scan = json.loads(run("inspect", "map.txt", "--json", "--spacing", "1x2mm").stdout)["input"]
-    size = (np.array(scan["max"]) - scan["min"]) * {"um": 1e-3, "m": 1e3}[scan["units"]]
-    assert size == pytest.approx([3, 6, 0.004])
+@pytest.mark.parametrize("text, spacing, size", [
+    ("# Width: 4 um\n# Height: 4 um\n# Value units: um\n" + "1 2 3 5\n" * 4, "1x2mm", [3000, 6000, 4]),
+    ("# Value units: um\n" + "1 2 3 5\n" * 4, "1mmx2cm", [3000, 60000, 4]),
+    ("1 2 3 5\n" * 4, "1in", [76.2, 76.2, 4]),
+    ("height (um)\n1\n2\n5\n", "2mm", [4000, 4, 0]),
+], ids=["map", "two units", "no units", "profile"])
+def test_a_spacing_is_converted_to_the_units_of_the_file_even_in_a_pipe(run, text, spacing, size):
+    scan = json.loads(run("inspect", "-", "--json", "--spacing", spacing, input=text).stdout)["input"]
+    assert np.subtract(scan["max"], scan["min"]) == pytest.approx(size)
 
 
 def test_the_report_tells_how_to_undo_the_placement(fit):

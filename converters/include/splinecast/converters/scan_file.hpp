@@ -21,6 +21,8 @@ struct ReadOptions {
   double z_scale = 1;
   std::optional<double> nodata{};
   std::optional<Unit> units{};
+  /// The unit of `spacing`, where it is not the scan's. A scan without a unit is in millimetres.
+  std::optional<Unit> spacing_unit{};
 };
 
 /// Reads a scan of any supported format, recognised by its content, and detects its structure.
