@@ -2,6 +2,7 @@
 #include <splinecast/converters/scan_file.hpp>
 
 #include "converters/reading.hpp"
+#include "support/mentions.hpp"
 
 namespace splinecast::test {
 namespace {
@@ -24,11 +25,6 @@ std::string wide_text(std::u16string_view text, bool big_endian) {
       bytes += static_cast<char>(high ? c >> 8 : c & 255);
   }
   return bytes;
-}
-
-bool mentions(const std::vector<std::string>& sentences, const std::string& part) {
-  return std::ranges::any_of(
-      sentences, [&](const std::string& s) { return s.find(part) != std::string::npos; });
 }
 
 const Points kTwoPoints{{1.5, -2, 3000.25}, {4, 5.75, 6}};

@@ -5,7 +5,6 @@
 #include <functional>
 #include <numbers>
 #include <random>
-#include <string>
 #include <vector>
 
 #include <splinecast/scan/fit.hpp>
@@ -136,11 +135,6 @@ inline double height_error(const Spline& surface, const Shape& shape) {
   double squares = 0;
   for (const Point& p : points) squares += std::pow(p.z - shape(p.x / 100, p.y / 100).z, 2);
   return std::sqrt(squares / static_cast<double>(points.size()));
-}
-
-inline bool mentions(const std::vector<std::string>& sentences, const std::string& words) {
-  return std::ranges::any_of(
-      sentences, [&](const std::string& s) { return s.find(words) != std::string::npos; });
 }
 
 }  // namespace splinecast::scans

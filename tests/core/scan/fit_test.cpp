@@ -4,6 +4,7 @@
 
 #include <splinecast/parallel.hpp>
 
+#include "support/mentions.hpp"
 #include "support/scans.hpp"
 
 namespace splinecast::scans {

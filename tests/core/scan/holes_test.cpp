@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "support/mentions.hpp"
 #include "support/scans.hpp"
 
 namespace splinecast::scans {

@@ -5,23 +5,24 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter
 
-from noise_cases import even_points, franke, panel, rms, terrain, with_noise
+from noise_cases import even_points, rms, with_noise
+from standard_grids import grid
 
 
 @pytest.fixture
 def fit(run, tmp_path):
-    def call(grid, *options):
-        np.save(tmp_path / "scan.npy", grid)
+    def call(scan, *options):
+        np.save(tmp_path / "scan.npy", scan)
         done = run("fit", "scan.npy", "-o", "out.json", "--report", "report.json", *options)
         report = json.loads((tmp_path / "report.json").read_text())
-        return even_points(tmp_path / "out.json", grid.shape), report, done.stdout
+        return even_points(tmp_path / "out.json", scan.shape), report, done.stdout
     return call
 
 
 def test_beats_a_blur_and_fitpack_that_were_tuned_against_the_truth(fit):
     # The error over sigma of the better of SciPy's gaussian_filter and RectBivariateSpline.
-    cases = [(franke(), 0.05, 0.085), (franke(), 0.5, 0.067), (panel(), 0.05, 0.152),
-             (terrain(), 5, 0.756), (terrain(), 20, 0.442)]
+    cases = [(grid("franke"), 0.05, 0.085), (grid("franke"), 0.5, 0.067), (grid("panel"), 0.05, 0.152),
+             (grid("terrain"), 5, 0.756), (grid("terrain"), 20, 0.442)]
     ratios = []
     for truth, sigma, peer in cases:
         points, report, _ = fit(with_noise(truth, sigma))
@@ -32,10 +33,10 @@ def test_beats_a_blur_and_fitpack_that_were_tuned_against_the_truth(fit):
     assert np.prod(ratios) ** 0.2 <= 0.85
 
 
-@pytest.mark.parametrize("shape", [franke, panel])
+@pytest.mark.parametrize("shape", ["franke", "panel"])
 def test_clean_data_comes_through_on_a_small_net(fit, shape):
-    _, report, summary = fit(shape(128))
-    assert report["deviation"]["max"] <= 1e-6 * np.linalg.norm(np.ptp(shape(128), axis=(0, 1)))
+    _, report, summary = fit(grid(shape, 128))
+    assert report["deviation"]["max"] <= 1e-6 * np.linalg.norm(np.ptp(grid(shape, 128), axis=(0, 1)))
     assert np.prod(report["splines"][0]["shape"]) < 128 * 128 / 8
     assert "No noise" in summary
 
@@ -43,7 +44,7 @@ def test_clean_data_comes_through_on_a_small_net(fit, shape):
 @pytest.mark.parametrize("goal", [[], ["--interpolate"]])
 @pytest.mark.parametrize("bits, limit", [(10, 1), (7, 0.57), (5, 0.33)])
 def test_the_wiener_filter_smooths_quantised_heights(fit, goal, bits, limit):
-    truth = franke(100)
+    truth = grid("franke", 100)
     rounded = truth.copy()
     step = np.ptp(truth[..., 2]) / (2 ** bits - 1)
     rounded[..., 2] = step * np.round(truth[..., 2] / step)
@@ -52,7 +53,7 @@ def test_the_wiener_filter_smooths_quantised_heights(fit, goal, bits, limit):
 
 
 def test_a_given_noise_replaces_the_estimate(fit):
-    noisy = with_noise(franke(48), 0.05)
+    noisy = with_noise(grid("franke", 48), 0.05)
     points, report, _ = fit(noisy, "--noise", 0)
     assert report["noise_sigma"] == 0
     assert rms(points - noisy) < 1e-3
@@ -62,7 +63,7 @@ def test_a_given_noise_replaces_the_estimate(fit):
 
 
 def test_holes_hide_neither_the_noise_nor_the_shape(fit):
-    truth = franke(128)
+    truth = grid("franke", 128)
     scan = with_noise(truth, 0.05)
     scan[np.random.default_rng(2).random((128, 128)) < 0.1, 2] = np.nan
     scan[20:60, 70:110, 2] = np.nan
@@ -74,7 +75,7 @@ def test_holes_hide_neither_the_noise_nor_the_shape(fit):
 
 @pytest.mark.parametrize("width", [0.7, 1.5, (0, 1.5)])
 def test_noise_that_the_instrument_smoothed_is_not_copied(fit, width):
-    truth = franke()
+    truth = grid("franke")
     noise = gaussian_filter(np.random.default_rng(7).normal(size=truth.shape[:2]), width)
     scan = truth + 0.05 * (noise / noise.std())[..., None] * [0, 0, 1]
     points, report, summary = fit(scan)
@@ -93,6 +94,6 @@ def test_noise_that_the_instrument_smoothed_is_not_copied(fit, width):
                      for a, b in np.random.default_rng(7).uniform(0, 256, (60, 2))),
 ], ids=["knurl", "chirp", "dents"])
 def test_fine_relief_is_not_taken_for_smoothed_noise(fit, relief):
-    truth = franke() + 0.2 * relief(*np.mgrid[:256, :256])[..., None] * [0, 0, 1]
+    truth = grid("franke") + 0.2 * relief(*np.mgrid[:256, :256])[..., None] * [0, 0, 1]
     points, _, _ = fit(truth)
     assert np.abs(points - truth).max() < 1e-3

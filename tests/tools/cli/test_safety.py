@@ -10,6 +10,7 @@ import time
 import numpy as np
 import pytest
 from memory_cap import memory_cap
+from scan_files import npy
 from small_scans import hill, rough, save_text
 
 OLD = "the old output"
@@ -28,12 +29,6 @@ def old(tmp_path):
 
 def limit(kind, size):
     return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size))}
-
-
-def npy(array):
-    stream = io.BytesIO()
-    np.save(stream, array)
-    return stream.getvalue()
 
 
 def npy_header(shape):

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from scipy.fft import dctn, idctn
 
-from noise_cases import franke, rms, with_noise
+from noise_cases import rms, with_noise
+from standard_grids import grid
 
 
 def numbers(run, *arguments):
@@ -29,7 +30,7 @@ def test_a_degree(run, tmp_path):
 
 
 def test_a_scan(run, tmp_path):
-    truth = franke(96)
+    truth = grid("franke", 96)
     scan = with_noise(truth, 0.05)
     scan[30:40, 50:60, 2] = np.nan
     np.save(tmp_path / "scan.npy", scan)
@@ -52,7 +53,7 @@ def test_a_closed_spline_shows_its_noise_at_the_zeros(run, tmp_path):
 
 
 def test_compression_keeps_the_fewest_terms(run, tmp_path):
-    heights = franke(40)[..., 2]
+    heights = grid("franke", 40)[..., 2]
     np.save(tmp_path / "scan.npy", heights)
     series = numbers(run, "scan.npy", "--error", 0.01, "-o", "short.npy")["series"]
     dropped = np.cumsum(np.sort(dctn(heights, norm="ortho").ravel() ** 2))

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "support/mentions.hpp"
 #include "support/scans.hpp"
 
 namespace splinecast::scans {

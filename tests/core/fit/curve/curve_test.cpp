@@ -4,6 +4,7 @@
 #include <splinecast/spline/refine.hpp>
 
 #include "core/fit/curve/shapes.hpp"
+#include "support/mentions.hpp"
 
 namespace splinecast::shapes {
 namespace {
@@ -48,7 +49,7 @@ TEST(Curve, APointGivenTwiceOrAHoleChangesNothing) {
     points.insert(points.begin() + 3, {NAN, 0, 0});
     const Fit fit = fitted(points, goal);
     EXPECT_EQ(fit.spline, plain);
-    EXPECT_TRUE(says(fit.notes, "Merged 1"));
+    EXPECT_TRUE(mentions(fit.notes, "Merged 1"));
   }
 }
 
@@ -64,9 +65,9 @@ TEST(Curve, TwoOrThreePointsLowerTheDegreeAndSaySo) {
   for (const FitOptions& goal : {kGoals[0], kGoals[1], kGoals[2], FitOptions{.poles = {6}}}) {
     const Fit line = fitted({{0, 0}, {3, 4}}, goal), bend = fitted({{0, 0}, {1, 1}, {2, 0}}, goal);
     EXPECT_EQ(line.spline.poles, (std::vector<Point>{{0, 0}, {3, 4}}));
-    EXPECT_TRUE(says(line.warnings, "lowered to 1"));
+    EXPECT_TRUE(mentions(line.warnings, "lowered to 1"));
     EXPECT_LT(distance(bend.spline.poles.at(1), {1, 2}), 1e-14);
-    EXPECT_TRUE(says(bend.warnings, "lowered to 2"));
+    EXPECT_TRUE(mentions(bend.warnings, "lowered to 2"));
   }
   EXPECT_THROW(fitted({{1, 1}, {1, 1}}), DataError);
   EXPECT_THROW(fitted({{NAN, 1}}), DataError);
@@ -102,7 +103,7 @@ TEST(Curve, ABluntEdgeStaysOpenOrIsBridgedStraight) {
   const std::vector<Point> points = sampled(naca(true), 61);
   const Fit open = fitted(points, {.tolerance = 1e-4});
   EXPECT_LT(distance(open.spline.poles.back(), points.back()), 1e-15);
-  EXPECT_TRUE(says(open.notes, "blunt"));
+  EXPECT_TRUE(mentions(open.notes, "blunt"));
   const Spline shut = fitted(points, {.tolerance = 1e-4, .closed = Closure::u}).spline;
   EXPECT_NEAR(length(shut), length(open.spline) + distance(points[0], points.back()), 1e-4);
   EXPECT_TRUE(is_closed(shut));
@@ -114,14 +115,14 @@ TEST(Curve, ASquareIsExactUnderEveryGoal) {
     EXPECT_NEAR(region(curve).value().area, 400, 1e-8);
     EXPECT_EQ(corners(curve, 0).size(), 3U);
   }
-  EXPECT_TRUE(says(fitted(sampled(square, 40, false), {.poles = {8}}).warnings, "13 poles"));
+  EXPECT_TRUE(mentions(fitted(sampled(square, 40, false), {.poles = {8}}).warnings, "13 poles"));
 }
 
 TEST(Curve, NoiseNeitherMakesCornersNorHidesThem) {
-  EXPECT_TRUE(says(fitted(noisy(sampled(square, 800, false), 0.05), {.tolerance = 0.25}).notes,
-                   "4 corners"));
+  EXPECT_TRUE(mentions(fitted(noisy(sampled(square, 800, false), 0.05), {.tolerance = 0.25}).notes,
+                       "4 corners"));
   EXPECT_TRUE(
-      says(fitted(noisy(sampled(naca(), 300), 2e-4), {.tolerance = 1e-3}).notes, "1 corner"));
+      mentions(fitted(noisy(sampled(naca(), 300), 2e-4), {.tolerance = 1e-3}).notes, "1 corner"));
   const Shape stairs = [](double s) {
     return Point{100 * s, std::round(20 * std::sin(5 * s)) / 4};
   };

@@ -5,7 +5,6 @@
 #include <functional>
 #include <numbers>
 #include <random>
-#include <string>
 #include <vector>
 
 #include <splinecast/fit/curve.hpp>
@@ -74,11 +73,6 @@ inline Deviation distance_from(const Spline& curve, const Shape& shape) {
   }
   result.rms = std::sqrt(result.rms);
   return result;
-}
-
-inline bool says(const std::vector<std::string>& sentences, const std::string& part) {
-  return std::ranges::any_of(
-      sentences, [&](const std::string& s) { return s.find(part) != std::string::npos; });
 }
 
 }  // namespace splinecast::shapes

@@ -6,6 +6,8 @@
 
 #include <splinecast/spline/samples.hpp>
 
+#include "support/scans.hpp"
+
 namespace splinecast::testing {
 
 using Height = std::function<double(double, double)>;
@@ -35,14 +37,7 @@ inline Samples point_grid(const std::function<Point(double, double)>& shape, std
 }
 
 /// Franke's test function, 100 x 100 and 24 high.
-inline double franke_height(double x, double y) {
-  const double a = 0.09 * x, b = 0.09 * y;
-  const auto square = [](double v) { return v * v; };
-  return 15 * std::exp(-(square(a - 2) + square(b - 2)) / 4) +
-         15 * std::exp(-square(a + 1) / 49 - (b + 1) / 10) +
-         10 * std::exp(-(square(a - 7) + square(b - 3)) / 4) -
-         4 * std::exp(-square(a - 4) - square(b - 7));
-}
+inline double franke_height(double x, double y) { return scans::franke(x / 100, y / 100).z; }
 
 inline Point twisted_blade(double u, double v) {
   const double chord = (v - 0.4) * (40 - 15 * u), camber = 6 * std::sin(std::numbers::pi * v);
