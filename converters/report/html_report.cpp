@@ -44,7 +44,7 @@ ul{margin:0;padding-left:20px}
 margin-bottom:14px}
 pre{margin:0;padding:8px 10px;background:#f3f5f7;white-space:pre-wrap}
 @media screen and (max-width:700px){.figures{grid-template-columns:1fr}}
-@media print{body{padding:0;zoom:.62;max-width:none}}
+@media print{body{padding:0;zoom:.62}}
 @page{margin:12mm}
 )";
 
