@@ -58,7 +58,7 @@ def dented_plate(size=60):
 
 def test_a_browser_shows_the_page_and_a_name_with_markup_as_text(run, tmp_path):
     name = "<b>it's.npy"
-    np.save(tmp_path / name, dented_plate())
+    np.save(tmp_path / name, dented_plate() + np.random.default_rng(1).normal(0, 0.005, (60, 60)))
     run("fit", name, "--tolerance", "0.05", "-o", "<i>.json", "--report", "report.html")
     page, shot = browse(tmp_path / "report.html")
     assert not {"b", "i", "script", "link"} & {tag for tag, _ in page.tags}
@@ -81,6 +81,7 @@ def test_the_figures_are_those_of_the_json_report(run, tmp_path):
     assert f"Largest deviation\n{deviation['max']:.4g} in" in page.text
     assert f"RMS deviation\n{deviation['rms']:.4g} in" in page.text
     assert "No tolerance set" in page.text and "PASS" not in page.text
+    assert "no floor of white noise" in page.text
 
 
 def test_the_map_shows_a_bump_warm_and_a_dent_cold_where_they_are(run, tmp_path):
