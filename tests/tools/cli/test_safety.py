@@ -1,4 +1,5 @@
 """Whatever goes wrong, the message names the file and nothing that was there is lost."""
+import errno
 import io
 import os
 import resource
@@ -146,6 +147,20 @@ def test_a_signal_while_writing_loses_nothing(program, tmp_path, old, number):
         old("scan.npy")
 
 
+def feed(pipe, reader):
+    """Opens a named pipe for writing. A plain open would wait for ever if its reader had ended."""
+    while reader.poll() is None:
+        try:
+            descriptor = os.open(pipe, os.O_WRONLY | os.O_NONBLOCK)
+        except OSError as error:
+            assert error.errno == errno.ENXIO
+            time.sleep(0.01)
+        else:
+            os.set_blocking(descriptor, True)
+            return open(descriptor, "w")
+    pytest.fail(f"the program ended with status {reader.returncode} before it read {pipe.name}")
+
+
 def test_a_bar_shows_on_a_terminal_after_a_second_and_never_in_a_pipe(program, tmp_path):
     """The work is made to last by an input that arrives late, through a named pipe."""
     text = save_text(tmp_path / "scan.xyz", hill()).read_text()
@@ -161,7 +176,7 @@ def test_a_bar_shows_on_a_terminal_after_a_second_and_never_in_a_pipe(program, t
     began = time.monotonic()
     with start("a.xyz", subprocess.PIPE) as piped, start("b.xyz", terminal) as shown:
         os.close(terminal)
-        with open(tmp_path / "a.xyz", "w") as a, open(tmp_path / "b.xyz", "w") as b:
+        with feed(tmp_path / "a.xyz", piped) as a, feed(tmp_path / "b.xyz", shown) as b:
             drawn = os.read(screen, 4096)
             waited = time.monotonic() - began
             time.sleep(0.3)
