@@ -170,7 +170,7 @@ std::size_t pinch_borders(Spline& surface, const Samples& grid) {
     if (!is_clamped_axis(surface.axes[axis])) continue;
     const LayerIndex cell(grid.values.shape, axis), pole(surface.shape(), axis);
     for (const bool far : {false, true}) {
-      // Only lines with both points count: a ragged border is short without being a point.
+      // A ragged border is short without being a point, so it is compared with its own neighbours.
       Box border, beside;
       for (std::size_t line = 0; line < cell.lines; ++line) {
         const std::size_t outer = cell(line, far ? cell.length - 1 : 0);
