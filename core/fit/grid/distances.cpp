@@ -159,12 +159,4 @@ Deviation measure(const Spline& spline, const Samples& samples, const Progress& 
   return tally_cells(samples.size(), kStretch / 16, rounding_of(spline), progress, body).deviation;
 }
 
-Deviation combine(const Deviation& a, const Deviation& b) {
-  const std::size_t points = a.points + b.points;
-  const double squares =
-      a.rms * a.rms * static_cast<double>(a.points) + b.rms * b.rms * static_cast<double>(b.points);
-  return {std::max(a.max, b.max), points > 0 ? std::sqrt(squares / static_cast<double>(points)) : 0,
-          points};
-}
-
 }  // namespace splinecast
