@@ -133,14 +133,15 @@ void Console::write(std::FILE* stream, std::string_view text) {
 void Console::print(std::string_view text) { write(stdout, text); }
 
 void Console::result(std::string_view label, std::string_view text) {
-  print(printable(fmt::format("{:<10} {}\n", label, text)));
+  print(printable(fmt::format("{:<10} {}\n", label, with_flags(text))));
 }
 
 void Console::summary(std::string_view label, std::string_view text) {
   if (!quiet_) result(label, text);
 }
 
-void Console::warn(const std::string& text, const std::string& file) {
+void Console::warn(const std::string& message, const std::string& file) {
+  const std::string text = with_flags(message);
   if (std::find(warnings_.begin(), warnings_.end(), text) != warnings_.end()) return;
   warnings_.push_back(text);
   const std::string& about = file.empty() ? batch_file_ : file;
@@ -153,7 +154,7 @@ void Console::warn(const std::vector<std::string>& texts, const std::string& fil
 }
 
 void Console::error(std::string_view text) {
-  write(stderr, printable(fmt::format("splinecast: error: {}\n", text)));
+  write(stderr, printable(fmt::format("splinecast: error: {}\n", with_flags(text))));
 }
 
 void Console::start_file(const std::string& file) {

@@ -15,7 +15,7 @@ namespace splinecast::cli {
 enum class ProgressStyle { automatic, none, lines };
 
 /// All that the program says. Results go to standard output; warnings, errors and progress go to
-/// standard error.
+/// standard error. The options that a library's message names are printed as flags.
 class Console {
  public:
   Console();
@@ -32,7 +32,7 @@ class Console {
 
   /// Prints a warning, unless it has been printed since the last call of start_file().
   /// `file` is named before a warning about its content.
-  void warn(const std::string& text, const std::string& file = "");
+  void warn(const std::string& message, const std::string& file = "");
   void warn(const std::vector<std::string>& texts, const std::string& file = "");
   const std::vector<std::string>& warnings() const { return warnings_; }
 

@@ -93,6 +93,8 @@ Scan load_scan(const std::string& path, const Arguments& arguments, Console& con
     throw FileError(path, "holds CAD geometry, not points; see the commands convert and sample");
   }
   Scan scan = read_scan(path, options, console.progress());
+  use_flags(scan.notes);
+  use_flags(scan.warnings);
   console.warn(scan.warnings, path);
   return scan;
 }

@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include <splinecast/option_name.hpp>
+
 namespace splinecast::cli {
 namespace {
 
@@ -72,6 +74,18 @@ std::string suggestion(std::string_view typed, const std::vector<std::string_vie
     }
   }
   return best.empty() ? "." : fmt::format(". Did you mean '{}{}'?", prefix, best);
+}
+
+std::string with_flags(std::string_view message) {
+  return respell_options(message, [](std::string_view name, std::string_view value) {
+    std::string flag = fmt::format("--{}", name);
+    std::ranges::replace(flag, '_', '-');
+    return value.empty() ? flag : fmt::format("{} {}", flag, value);
+  });
+}
+
+void use_flags(std::vector<std::string>& messages) {
+  for (std::string& message : messages) message = with_flags(message);
 }
 
 std::string shell_quoted(std::string_view word) {

@@ -26,6 +26,10 @@ std::string by(const std::vector<std::size_t>& extents);
 std::string suggestion(std::string_view typed, const std::vector<std::string_view>& candidates,
                        std::string_view prefix = "");
 
+/// A library's message with its options as flags: "--max-poles", "--as cloud".
+std::string with_flags(std::string_view message);
+void use_flags(std::vector<std::string>& messages);
+
 /// The word as a POSIX shell reads it back.
 std::string shell_quoted(std::string_view word);
 

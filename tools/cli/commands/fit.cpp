@@ -8,6 +8,7 @@
 #include "model_writer.hpp"
 #include "reports.hpp"
 #include "summary.hpp"
+#include "text.hpp"
 
 namespace splinecast::cli {
 namespace {
@@ -34,6 +35,7 @@ Status fit_file(const Job& job, const Arguments& arguments, const ModelWriter& w
   const FitOptions options = read_fit_options(arguments, scan.units.value_or(Unit::mm));
   FitResult result = fit(scan, options, console.progress());
   seconds.fit = watch.lap();
+  use_flags(result.notes);
   console.warn(result.warnings);
   summarize_fit(result, options.despike, console);
 
