@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include <splinecast/spline/measures.hpp>
+#include <splinecast/spline/side.hpp>
 #include <splinecast/text.hpp>
 
 namespace splinecast {
@@ -55,7 +56,7 @@ ReportJson input_json(const Scan& scan) {
   return input;
 }
 
-ReportJson item_json(const Item& item) {
+ReportJson item_json(const Item& item, const PositiveSide& side) {
   const Spline& spline = item.spline;
   std::vector<int> degree;
   std::vector<bool> periodic;
@@ -68,6 +69,7 @@ ReportJson item_json(const Item& item) {
                   {"shape", spline.shape()},
                   {"periodic", periodic},
                   {"rational", spline.rational()}};
+  if (spline.dimension() == 2 && side.sense < 0) json["reversed"] = true;
   if (!item.trim.empty()) json["trim_loops"] = item.trim.size();
   if (spline.band) {
     const auto [least, most] = std::ranges::minmax(spline.band->radii);
@@ -91,6 +93,15 @@ void add_measures(ReportJson& json, const Item& item) {
     json["normal"] = json_of(inside->normal);
     for (const Point& row : inside->moments) json["second_moments"].push_back(json_of(row));
   }
+}
+
+/// An entry an item.
+ReportJson splines_json(const Model& model) {
+  const std::vector<PositiveSide> sides = positive_sides(model);
+  ReportJson json = ReportJson::array();
+  for (std::size_t i = 0; i < sides.size(); ++i)
+    json.push_back(item_json(model.items[i], sides[i]));
+  return json;
 }
 
 void add_outputs(ReportJson& json, const std::vector<std::string>& files,
@@ -141,8 +152,7 @@ void write_json_report(std::ostream& out, const Report& report) {
   json["input"]["file"] = to_utf8(report.scan_file);
   json["noise_sigma"] = json_of(result.noise_sigma);
   json["spikes"] = result.spike_count();
-  json["splines"] = ReportJson::array();
-  for (const Item& item : result.model.items) json["splines"].push_back(item_json(item));
+  json["splines"] = splines_json(result.model);
   json["deviation"] = {{"max", result.deviation.max},
                        {"rms", result.deviation.rms},
                        {"points", result.deviation.points}};
@@ -182,12 +192,10 @@ void write_json_description(std::ostream& out, const Scan& scan) {
 void write_json_description(std::ostream& out, const Model& model,
                             const std::vector<std::string>& warnings) {
   ReportJson json{{"name", model.name}, {"units", symbol(model.units)}};
-  json["splines"] = ReportJson::array();
-  for (const Item& item : model.items) {
-    ReportJson entry = item_json(item);
-    add_box(entry, bounds(item.spline));
-    add_measures(entry, item);
-    json["splines"].push_back(std::move(entry));
+  json["splines"] = splines_json(model);
+  for (std::size_t i = 0; i < model.items.size(); ++i) {
+    add_box(json["splines"][i], bounds(model.items[i].spline));
+    add_measures(json["splines"][i], model.items[i]);
   }
   json["warnings"] = warnings;
   print_json(out, json);

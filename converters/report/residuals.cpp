@@ -2,14 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <span>
 
-#include <splinecast/parallel.hpp>
-#include <splinecast/spline/evaluate.hpp>
-#include <splinecast/spline/measures.hpp>
-#include <splinecast/spline/project.hpp>
-
-#include "report/view.hpp"
+#include <splinecast/fit/deviation.hpp>
 
 namespace splinecast::html {
 namespace {
@@ -71,67 +67,51 @@ std::vector<Residual> pick_residuals(const Samples& patch, std::span<const std::
   return blocks;
 }
 
-/// Tells the two sides of a surface, or of a curve in a coordinate plane, apart.
-class SideRule {
- public:
-  explicit SideRule(const Spline& spline) : spline_(spline) {
-    const Box box = bounds(spline);
-    const auto [a, b] = widest_axes(box);
-    plane_[3 - a - b] = 1;
-    const bool curve = spline.dimension() == 1;
-    sided_ =
-        curve ? dot(box.max - box.min, plane_) <= 1e-9 * box.diagonal() : spline.dimension() == 2;
-    if (!sided_) return;
-    Point mean;
-    double outward = 0, total = 0;
-    for (const double u : even_parameters(spline.axes.front(), curve ? 400 : 24)) {
-      for (const double v : even_parameters(spline.axes.back(), curve ? 2 : 24)) {
-        const Point own = across({u, v});
-        mean += own;
-        total += norm(own);
-        outward += dot(own, evaluate(spline, {u, v}) - box.center());
-      }
+/// Measures the points of one patch. A fit's deviation is from the whole spline, so trims are left
+/// out here too.
+void measure_residuals(const Report& report, std::span<const PositiveSide> sides, std::size_t patch,
+                       std::span<Residual> residuals, const Progress& progress) {
+  // The faces of a trimmed patch share its spline.
+  const std::vector<Item>& items = report.result.model.items;
+  std::vector<std::size_t> distinct;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (i == 0 || items[i].spline != items[i - 1].spline) distinct.push_back(i);
+  }
+  if (distinct.size() == report.scan.patches.size()) distinct = {distinct[patch]};
+  Model whole;
+  std::vector<PositiveSide> own_sides;
+  for (const std::size_t i : distinct) {
+    whole.items.push_back({"", items[i].spline});
+    own_sides.push_back(sides[i]);
+  }
+  std::vector<Point> points;
+  points.reserve(residuals.size());
+  for (const Residual& residual : residuals) points.push_back(residual.point);
+  const std::vector<double> distances = signed_distances(whole, own_sides, points, progress);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    residuals[i].distance = static_cast<float>(distances[i]);
+  }
+}
+
+/// What the sign means. A comparison measures curves without a sign, and only if there is no face;
+/// it measures a volume by its boundary.
+std::string sign_sentence(const Report& report, std::span<const PositiveSide> sides) {
+  std::set<Facing> facings;
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    const std::size_t dimension = report.result.model.items[i].spline.dimension();
+    if (report.distances.empty() || dimension == 2) {
+      facings.insert(sides[i].facing);
+    } else if (dimension == 3) {
+      facings.insert(Facing::outward);
     }
-    const std::size_t c =
-        std::abs(mean.z) > 0.2 * total ? 2 : (std::abs(mean.y) > 0.2 * total ? 1 : 0);
-    const bool facing = std::abs(mean[c]) > 0.2 * total;
-    flip_ = (facing ? mean[c] : outward) < 0 ? -1 : 1;
-    sentence_ = facing ? std::string("A positive point lies on the model's +") + "xyz"[c] + " side."
-                       : "A positive point lies outside the model.";
   }
-
-  double signed_distance(const Foot& foot, const Point& point) const {
-    const bool behind = sided_ && flip_ * dot(across(foot.at), point - foot.point) < 0;
-    return behind ? -foot.distance : foot.distance;
-  }
-  const std::string& sentence() const { return sentence_; }
-
- private:
-  Point across(const Parameter& at) const {
-    const Jet j = jet(spline_, at);
-    return cross(j.du, spline_.dimension() == 1 ? plane_ : j.dv);
-  }
-
-  const Spline& spline_;
-  Point plane_;
-  bool sided_ = false;
-  double flip_ = 1;
-  std::string sentence_ = "The model has no sides, so the distances have no sign.";
-};
-
-/// Lowers each point's distance to that from the spline, and returns what its sign means.
-std::string measure_residuals(const Spline& spline, std::span<Residual> points,
-                              const Progress& progress) {
-  const Projector projector(spline);
-  const SideRule rule(spline);
-  parallel_for(points.size(), 256, progress, "report", [&](std::size_t begin, std::size_t end) {
-    for (Residual& own : points.subspan(begin, end - begin)) {
-      const Foot foot = projector.closest(own.point);
-      if (foot.distance >= std::abs(own.distance)) continue;
-      own.distance = static_cast<float>(rule.signed_distance(foot, own.point));
-    }
-  });
-  return rule.sentence();
+  facings.erase(Facing::none);
+  if (facings.empty()) return "The distances have no sign.";
+  if (facings.size() > 1) return "A positive point lies above or outside its patch.";
+  const Facing facing = *facings.begin();
+  if (facing == Facing::outward) return "A positive point lies outside the model.";
+  const char axis = facing == Facing::x ? 'x' : (facing == Facing::y ? 'y' : 'z');
+  return std::string("A positive point lies on the model's +") + axis + " side.";
 }
 
 }  // namespace
@@ -140,35 +120,22 @@ Residuals gather_residuals(const Report& report, const Progress& progress) {
   const std::vector<Samples>& patches = report.scan.patches;
   std::size_t valid = 0;
   for (const Samples& patch : patches) valid += count_valid(patch);
-  // The faces of a trimmed patch share its spline.
-  std::vector<const Spline*> splines;
-  for (const Item& item : report.result.model.items) {
-    if (splines.empty() || *splines.back() != item.spline) splines.push_back(&item.spline);
-  }
-  if (splines.empty() || valid == 0) throw DataError("a report needs points and a model");
+  const Model& model = report.result.model;
+  if (model.items.empty() || valid == 0) throw DataError("a report needs points and a model");
   if (!report.distances.empty() && report.distances.size() != valid) {
     throw DataError("a report needs one distance for each valid point, or none");
   }
 
+  const std::vector<PositiveSide> sides = positive_sides(model);
   Residuals result;
+  result.sign = sign_sentence(report, sides);
   std::span<const float> known = report.distances;
   for (std::size_t p = 0; p < patches.size(); ++p) {
     const auto& spikes = report.result.spikes;
     std::vector<Residual> own =
         pick_residuals(patches[p], p < spikes.size() ? spikes[p] : std::vector<std::size_t>{},
                        known, 1 + valid / kMostResiduals);
-    if (report.distances.empty()) {
-      for (Residual& residual : own) residual.distance = HUGE_VALF;
-      for (std::size_t s = 0; s < splines.size(); ++s) {
-        if (s != p && splines.size() == patches.size()) continue;
-        const std::string sign = measure_residuals(*splines[s], own, progress);
-        result.sign = result.sign.empty() || result.sign == sign
-                          ? sign
-                          : "A positive point lies above or outside its patch.";
-      }
-    } else {
-      result.sign = "A positive point lies on the side that the model's normal points to.";
-    }
+    if (report.distances.empty()) measure_residuals(report, sides, p, own, progress);
     result.points.insert(result.points.end(), own.begin(), own.end());
   }
   std::erase_if(result.points, [](const Residual& r) { return !std::isfinite(r.distance); });

@@ -35,18 +35,23 @@ Measurement tally_chunk(const DistanceQuery& query, std::size_t first, std::span
   std::vector<Violator> far;
   Measurement result;
   double certain = 0;
-  const double least = std::min(top / 2, limit);
-  for (std::size_t i = 0; i < squared.size(); ++i) {
-    if (squared[i] > least) far.push_back({i, squared[i]});
-  }
-  std::ranges::make_heap(far, {}, &Violator::distance);
-  for (std::size_t k = 0; k < kMostSearches && !far.empty(); ++k, far.pop_back()) {
-    std::ranges::pop_heap(far, {}, &Violator::distance);
-    const std::size_t i = far.back().index;
-    if (squared[i] <= std::min(certain, limit)) break;
-    lower(i);
-    certain = std::max(certain, squared[i]);
-    if (squared[i] > limit) result.violators.push_back({first + i, std::sqrt(squared[i])});
+  // A search may bring them all below some that were left out, which are then the furthest.
+  for (std::size_t searches = 0; top > certain && searches < kMostSearches; far.clear()) {
+    const double most = top, least = std::min(top / 2, limit);
+    top = 0;
+    for (std::size_t i = 0; i < squared.size(); ++i) {
+      if (squared[i] > least && squared[i] <= most) far.push_back({i, squared[i]});
+      top = squared[i] <= least && squared[i] > top ? squared[i] : top;
+    }
+    std::ranges::make_heap(far, {}, &Violator::distance);
+    for (; searches < kMostSearches && !far.empty(); ++searches, far.pop_back()) {
+      std::ranges::pop_heap(far, {}, &Violator::distance);
+      const std::size_t i = far.back().index;
+      if (squared[i] <= std::min(certain, limit)) break;
+      lower(i);
+      certain = std::max(certain, squared[i]);
+      if (squared[i] > limit) result.violators.push_back({first + i, std::sqrt(squared[i])});
+    }
   }
   double largest = 0, sum = 0;
   std::size_t points = 0;

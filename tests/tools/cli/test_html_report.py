@@ -9,6 +9,7 @@ import subprocess
 from html.parser import HTMLParser
 
 import numpy as np
+import pytest
 from PIL import Image
 
 
@@ -109,3 +110,23 @@ def test_the_page_stays_small_for_a_large_noisy_scan(run, tmp_path):
     run("fit", "large.npy", "--poles", "4", "-o", "large.json", "--report", "large.html")
     assert (tmp_path / "large.html").stat().st_size < 2e6
     assert "One in 4 points" in read(tmp_path / "large.html").text
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+def test_a_point_pushed_out_of_a_tube_is_positive_whichever_way_the_rows_run(run, tmp_path, turn):
+    angle, height = np.meshgrid(turn * np.arange(48) * 2 * np.pi / 48, np.linspace(0, 30, 40))
+    radius = np.full(angle.shape, 10.0)
+    radius[20, 30] += 0.5
+    np.save(tmp_path / "tube.npy", np.stack([radius * np.cos(angle), radius * np.sin(angle), height], -1))
+    run("fit", "tube.npy", "--poles", "4x16", "-o", "tube.json", "-o", "tube.step", "--report", "fit.html")
+    # Rows go up, so du x dv points inward where the columns run anticlockwise.
+    assert ("reversed" in json.loads(run("inspect", "tube.json", "--json").stdout)["splines"][0]) == (turn > 0)
+    run("convert", "tube.json", "--max-poles", 25, "-o", "pieces.igs", "-o", "pieces.json")
+    pages = ["fit.html"]
+    for model in "tube.json", "tube.step", "pieces.igs", "pieces.json":
+        pages.append(f"{model}.html")
+        run("compare", model, "tube.npy", "--distances", "d.npy", "--report", pages[-1])
+        assert np.load(tmp_path / "d.npy")[20, 30] == pytest.approx(0.5, abs=0.02), model
+    for page in pages:
+        text = read(tmp_path / page).text
+        assert "A positive point lies outside the model." in text and re.search(r"largest shown is 0\.4", text), page

@@ -7,6 +7,7 @@
 #include <splinecast/fit/result.hpp>
 #include <splinecast/fit/sites.hpp>
 #include <splinecast/progress.hpp>
+#include <splinecast/spline/side.hpp>
 
 namespace splinecast {
 
@@ -17,6 +18,15 @@ Deviation measure(const Spline& spline, const Samples& samples, const Progress& 
 /// `holes` (a flag a cell, or empty) are left out too.
 Deviation measure(const Spline& spline, const Samples& samples, const std::vector<Sites>& sites,
                   std::span<const std::uint8_t> holes = {}, const Progress& progress = {});
+
+/// Each point's shortest distance to the model's items, within their trims, with the sign that
+/// positive_sides() gives. None is too small.
+std::vector<double> signed_distances(const Model& model, std::span<const Point> points,
+                                     const Progress& progress = {});
+
+/// The same where each item's side is known, as on a solid.
+std::vector<double> signed_distances(const Model& model, std::span<const PositiveSide> sides,
+                                     std::span<const Point> points, const Progress& progress = {});
 
 /// The deviation of two sets of samples together.
 Deviation combine(const Deviation& a, const Deviation& b);

@@ -83,8 +83,9 @@ struct SplineOptions {
 Model to_model(const CadModel& model, const SplineOptions& options,
                std::vector<std::string>& warnings, const Progress& progress = {});
 
-/// Each point's shortest distance to the faces within their trims, negative behind a face. A model
-/// without faces is measured by its curves, and has no negative side.
+/// Each point's shortest distance to the faces within their trims: positive outside a solid, and
+/// else by the rule of <splinecast/spline/side.hpp>. A model without faces is measured by its
+/// curves, and has no negative side.
 std::vector<double> signed_distances(const CadModel& model, std::span<const Point> points,
                                      const Progress& progress = {});
 

@@ -37,6 +37,8 @@ class Report(NamedTuple):
     nets: list[list[int]]
     deviation: float
     """In metres."""
+    normal_is_positive: bool
+    """Whether distances are positive on the side that the first spline's normal points to."""
 
 
 @dataclass
@@ -67,7 +69,8 @@ def fit_mesh(program: Program, name: str, mesh: Mesh, to_metres: Matrix, options
         splines, report = spline_file.read(program.folder / "fit.json"), read_report(program)
         fit.nets += report.nets
         fit.deviation = max(fit.deviation, report.deviation)
-        if part.faces and (yield from _faces_inward(program, name, part, points, max(3 * report.deviation, goal))):
+        step = max(3 * report.deviation, goal)
+        if part.faces and (yield from _faces_positive(program, name, part, points, step)) != report.normal_is_positive:
             splines = [spline_file.turned_over(spline) for spline in splines]
             spline_file.write(program.folder / "fit.json", name, splines)
         if measure:
@@ -87,7 +90,8 @@ def read_report(program: Program) -> Report:
     """Reads the scratch file report.json."""
     report = json.loads((program.folder / "report.json").read_bytes())
     return Report([spline["shape"] for spline in report["splines"]],
-                  report["deviation"]["max"] * _METRES[report["input"]["units"]])
+                  report["deviation"]["max"] * _METRES[report["input"]["units"]],
+                  not report["splines"][0].get("reversed"))
 
 
 def distances_to(program: Program, model: str, points: str, count: int, subject: str = "") -> Task[list[float]]:
@@ -108,8 +112,8 @@ def _arguments(name: str, part: Part, options: FitOptions, goal: float) -> list[
     return [*arguments, f"--closed={closed or 'none'}", f"--degree={degrees}"]
 
 
-def _faces_inward(program: Program, name: str, part: Part, points: Points, step: float) -> Task[bool]:
-    """A cloud has no outside, so this asks on which side of its fit most points just outside the mesh lie."""
+def _faces_positive(program: Program, name: str, part: Part, points: Points, step: float) -> Task[bool]:
+    """A cloud has no outside, so this asks if most points just outside the mesh lie on its fit's positive side."""
     probes = []
     for face in part.faces:
         a, b, c = (points[vertex] for vertex in face[:3])
@@ -117,4 +121,4 @@ def _faces_inward(program: Program, name: str, part: Part, points: Points, step:
         probes.append([x + step * n / (math.hypot(*normal) or 1) for x, n in zip(a, normal)])
     npy.write_points(program.folder / "probes.npy", probes, (len(probes),))
     distances = yield from distances_to(program, "fit.json", "probes.npy", len(probes), name)
-    return 2 * sum(distance < 0 for distance in distances) > len(distances)
+    return 2 * sum(distance < 0 for distance in distances) <= len(distances)
