@@ -7,6 +7,7 @@
 #include <Geom_BSplineSurface.hxx>
 
 #include <splinecast/occt_bridge/cad_file.hpp>
+#include <splinecast/option_name.hpp>
 
 #include "exchange/formats.hpp"
 #include "layout/patch.hpp"
@@ -67,9 +68,10 @@ std::vector<std::string> importer_warnings(const CadModel& model) {
   }
   std::vector<std::string> warnings;
   if (reach > kReach) {
-    const std::string cure = width <= 2 * kReach ? "--recenter"
-                             : reach > 2 * width ? "--recenter and --scale 1:N"
-                                                 : "--scale 1:N";
+    const std::string recenter = option_name("recenter"), shrink = option_name("scale", "1:N");
+    const std::string cure = width <= 2 * kReach ? recenter
+                             : reach > 2 * width ? recenter + " and " + shrink
+                                                 : shrink;
     warnings.push_back("the model reaches " + rough_length(reach) +
                        " from the origin, and SolidWorks, NX and Onshape refuse what lies past "
                        "500 m: use " +
@@ -77,12 +79,14 @@ std::vector<std::string> importer_warnings(const CadModel& model) {
   }
   if (width < kSmallest) {
     warnings.push_back("the model is only " + rough_length(width) +
-                       " across, near what CAD systems can resolve: use --scale 1000:1");
+                       " across, near what CAD systems can resolve: use " +
+                       option_name("scale", "1000:1"));
   }
   if (const std::size_t poles = most_poles(model); poles > kMostPoles) {
-    warnings.push_back("a surface has " + std::to_string(poles) +
-                       " poles, and CAD systems are slow with so many or refuse them: use a larger "
-                       "--tolerance, or split it with --max-poles");
+    warnings.push_back(
+        "a surface has " + std::to_string(poles) +
+        " poles, and CAD systems are slow with so many or refuse them: use a larger " +
+        option_name("tolerance") + ", or split it with " + option_name("max_poles"));
   }
   return warnings;
 }

@@ -96,7 +96,7 @@ class IgesBodies {
     }
   }
 
-  /// Settles the entities' status fields. The colours come last, since that step clears those of
+  /// Computes the entities' status fields. The colours come last, since that step clears those of
   /// composite curves.
   void finish() {
     writer_.ComputeModel();

@@ -24,7 +24,7 @@ class Session {
 
  private:
   std::lock_guard<std::mutex> lock_;
-  Message_SequenceOfPrinters printers_;
+  NCollection_Sequence<Handle(Message_Printer)> printers_;
   std::vector<std::pair<const char*, std::string>> settings_;
 };
 

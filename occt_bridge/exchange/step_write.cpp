@@ -1,9 +1,8 @@
 #include <algorithm>
-
+#include <tuple>
 #include <utility>
 
 #include <APIHeaderSection_MakeHeader.hxx>
-#include <Interface_HArray1OfHAsciiString.hxx>
 #include <STEPConstruct.hxx>
 #include <STEPConstruct_Styles.hxx>
 #include <STEPControl_ActorWrite.hxx>
@@ -39,10 +38,18 @@ namespace splinecast::occt {
 namespace {
 
 /// Makes an assembly of one shape only, so that a body that is a compound stays one part.
-class FlatAssemblyActor : public STEPControl_ActorWrite {
+template <class Method>
+class FlatAssemblyActor;
+
+/// IsAssembly() takes the shape and, from OpenCASCADE 7.8, the model too.
+template <class... Arguments>
+class FlatAssemblyActor<bool (STEPControl_ActorWrite::*)(Arguments...) const>
+    : public STEPControl_ActorWrite {
  public:
   explicit FlatAssemblyActor(TopoDS_Shape assembly) : assembly_(std::move(assembly)) {}
-  bool IsAssembly(TopoDS_Shape& shape) const override { return shape.IsSame(assembly_); }
+  bool IsAssembly(Arguments... arguments) const override {
+    return std::get<TopoDS_Shape&>(std::tie(arguments...)).IsSame(assembly_);
+  }
 
  private:
   TopoDS_Shape assembly_;
@@ -51,7 +58,7 @@ class FlatAssemblyActor : public STEPControl_ActorWrite {
 class FlatAssemblyController : public STEPControl_Controller {
  public:
   explicit FlatAssemblyController(const TopoDS_Shape& assembly) {
-    myAdaptorWrite = new FlatAssemblyActor(assembly);
+    myAdaptorWrite = new FlatAssemblyActor<decltype(&STEPControl_ActorWrite::IsAssembly)>(assembly);
   }
 };
 
@@ -133,13 +140,19 @@ class StepLabeller {
     Handle(StepVisual_Colour) of_surface, of_curve;
     (item->IsKind(STANDARD_TYPE(StepShape_GeometricSet)) ? of_curve : of_surface) = rgb;
     STEPConstruct_Styles styles;
-    return styles.AddStyle(item, styles.MakeColorPSA(item, of_surface, of_curve, {}, 0), {});
+#if __has_include(<STEPConstruct_RenderingProperties.hxx>)
+    const auto style =
+        styles.MakeColorPSA(item, of_surface, of_curve, STEPConstruct_RenderingProperties());
+#else
+    const auto style = styles.MakeColorPSA(item, of_surface, of_curve, {}, 0);
+#endif
+    return styles.AddStyle(item, style, {});
   }
 
   void present(const std::vector<Handle(StepRepr_RepresentationItem)>& styles,
                const Handle(StepRepr_RepresentationContext) & context) const {
-    const Handle(StepRepr_HArray1OfRepresentationItem) items =
-        new StepRepr_HArray1OfRepresentationItem(1, static_cast<int>(styles.size()));
+    using Items = decltype(StepRepr_Representation().Items());
+    const Items items = new Items::element_type(1, static_cast<int>(styles.size()));
     for (int i = 1; i <= items->Length(); ++i) items->SetValue(i, styles[i - 1]);
     const Handle(StepRepr_Representation) presentation =
         new StepVisual_MechanicalDesignGeometricPresentationRepresentation;

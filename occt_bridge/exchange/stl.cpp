@@ -5,6 +5,8 @@
 #include <limits>
 #include <ostream>
 
+#include <splinecast/option_name.hpp>
+
 #include "exchange/formats.hpp"
 #include "query/mesh.hpp"
 
@@ -69,12 +71,15 @@ std::vector<std::string> write_stl(std::ostream& out, const CadModel& model, dou
   }
   if (counts.curves > 0) warnings.emplace_back("STL leaves out the curves");
   if (counts.solids == 0) {
-    warnings.emplace_back("the STL file is not of a solid, which a printer needs: use --solid");
+    warnings.push_back("the STL file is not of a solid, which a printer needs: use " +
+                       option_name("solid"));
   }
+  // The share of the fineness that rounding to single precision may take.
+  constexpr double kRoundingShare = 0.2;
   const double reach = std::max(norm(box.min), norm(box.max));
-  if (reach * std::numeric_limits<float>::epsilon() > 0.2 * fineness * box.diagonal()) {
-    warnings.emplace_back(
-        "STL has too few digits for a model this far from the origin: use --recenter");
+  if (reach * std::numeric_limits<float>::epsilon() > kRoundingShare * fineness * box.diagonal()) {
+    warnings.push_back("STL has too few digits for a model this far from the origin: use " +
+                       option_name("recenter"));
   }
   return warnings;
 }

@@ -5,20 +5,28 @@
 #include <iterator>
 #include <utility>
 
+#include <splinecast/option_name.hpp>
+#include <splinecast/spline/cut.hpp>
+#include <splinecast/spline/height_field.hpp>
+#include <splinecast/spline/offset.hpp>
 #include <splinecast/spline/refine.hpp>
+#include <splinecast/spline/surface_grid.hpp>
 #include <splinecast/spline/transform.hpp>
+#include <splinecast/spline/trim_cut.hpp>
 
-#include "layout/cuts.hpp"
-#include "layout/offset.hpp"
 #include "layout/seams.hpp"
-#include "layout/survey.hpp"
-#include "layout/trim.hpp"
 
 namespace splinecast::occt {
 namespace {
 
 /// More faces than this are harder on a CAD system than the creases that they would remove.
 constexpr std::size_t kMostCreasedFaces = 2500;
+/// As a share of the size cubed, a volume whose sign is rounding: the surface has no hollow side.
+constexpr double kNoVolume = 1e-9;
+/// A wall whose thickness is off by more than this share gets a warning.
+constexpr double kUnevenWall = 0.01;
+/// Steps along an axis that show the sign of a face's volume, or that it has an area.
+constexpr std::size_t kCoarseSteps = 8;
 
 /// The cuts at the corners of `spline`, and those that the pole limit asks of `refined`.
 std::vector<std::vector<double>> choose_cuts(const Spline& spline, const Spline& refined,
@@ -31,9 +39,9 @@ std::vector<std::vector<double>> choose_cuts(const Spline& spline, const Spline&
   }
   if (spline.dimension() > 1 && pieces > kMostCreasedFaces) {
     for (std::size_t a = 0; a < spline.dimension(); ++a) cuts[a] = jump_cuts(spline.axes[a]);
-    job.warnings.push_back("keeps its creases, since splitting at them would make " +
-                           std::to_string(pieces) +
-                           " pieces; some CAD systems refuse creased faces: fit with --degree 3");
+    job.warnings.push_back(
+        "keeps its creases, since splitting at them would make " + std::to_string(pieces) +
+        " pieces; some CAD systems refuse creased faces: fit with " + option_name("degree", "3"));
   }
   if (job.options.max_poles) limit_poles(refined, *job.options.max_poles, cuts);
   return cuts;
@@ -107,58 +115,41 @@ void turn_outward(std::vector<Patch>& faces) {
   const Point apex = faces.front().surface.poles.front();
   double volume = 0;
   for (const Patch& face : faces) {
-    const Survey survey(face.surface, {span_parameters(face.surface.axes[0], 2, 8),
-                                       span_parameters(face.surface.axes[1], 2, 8)});
-    volume += face.reversed ? -survey.cone_volume(apex) : survey.cone_volume(apex);
+    const SurfaceGrid grid(face.surface, 2, kCoarseSteps);
+    volume += face.reversed ? -grid.cone_volume(apex) : grid.cone_volume(apex);
   }
   if (volume > 0) return;
   for (Patch& face : faces) face.reversed = !face.reversed;
 }
 
-/// The surface moved straight back, if it is a height over the plane across its mean normal.
-std::optional<Offset> straight_offset(const Spline& surface, const Survey& survey, double distance,
-                                      const TrimTest& face) {
-  Point z;
-  for (std::size_t i = 0; i + 1 < survey.rows(); ++i) {
-    for (std::size_t j = 0; j + 1 < survey.columns(); ++j) {
-      if (survey.on_face(i, j, face)) z += survey.area(i, j);
-    }
-  }
-  if (norm(z) == 0) return std::nullopt;
-  z = z / norm(z);
-  Point x = cross(z, std::abs(z.x) < 0.7 ? Point{1, 0, 0} : Point{0, 1, 0});
-  x = x / norm(x);
-  if (height_field_sense(transform(surface, {{x, cross(z, x), z}}), face) == 0) return std::nullopt;
-  return Offset{clamp(surface), transform(clamp(surface), translation(distance * z))};
-}
-
 std::vector<Patch> thicken(const Spline& surface, const std::vector<Loop>& trim, double thickness,
                            LayoutJob& job) {
   const TrimTest face(trim);
-  const Survey survey(surface, 1);
+  const SurfaceGrid grid(surface, 1);
   Point centre;
-  for (const Point& p : survey.points) centre += p / static_cast<double>(survey.points.size());
+  for (const Point& p : grid.points) centre += p / static_cast<double>(grid.points.size());
   // The material goes on the hollow side, since a scan shows a part's outside.
-  int sense = survey.cone_volume(centre) < -1e-9 * std::pow(bounds(surface).diagonal(), 3) ? -1 : 1;
+  int sense =
+      grid.cone_volume(centre) < -kNoVolume * std::pow(bounds(surface).diagonal(), 3) ? -1 : 1;
   const auto offset_to = [&](int side) {
-    return offset_surface(surface, -side * thickness, face, job.resolution, job.progress);
+    return offset_surface(surface, -side * thickness, face, job.resolution.weld, job.progress);
   };
-  std::optional<Offset> offset = offset_to(sense);
+  std::optional<OffsetSurface> offset = offset_to(sense);
   if (!offset && (offset = offset_to(-sense))) {
     sense = -sense;
     job.warnings.emplace_back(
         "bends too tightly to be thickened inward, so it is thickened outward");
   }
-  if (!offset && (offset = straight_offset(surface, survey, -sense * thickness, face))) {
+  if (!offset && (offset = translate_along_mean_normal(surface, -sense * thickness, face))) {
     job.warnings.emplace_back(
         "bends too tightly for an even thickness, so it is extruded along its mean normal");
   }
   if (!offset) {
-    throw DataError(
-        "it bends more tightly than the solid is thick: give a smaller --solid, or fit a smoother "
-        "surface with a larger --tolerance");
+    throw DataError("it bends more tightly than the solid is thick: give a smaller " +
+                    option_name("solid") + ", or fit a smoother surface with a larger " +
+                    option_name("tolerance"));
   }
-  if (offset->error > 0.01) {
+  if (offset->error > kUnevenWall) {
     job.warnings.push_back("varies in thickness by up to " +
                            std::to_string(std::lround(100 * offset->error)) + "%");
   }
@@ -169,11 +160,10 @@ std::vector<Patch> thicken(const Spline& surface, const std::vector<Loop>& trim,
 }
 
 bool has_area(const Spline& surface, const Resolution& resolution) {
-  const Survey survey(
-      surface, {span_parameters(surface.axes[0], 1, 4), span_parameters(surface.axes[1], 1, 4)});
+  const SurfaceGrid grid(surface, 1, kCoarseSteps);
   double area = 0;
-  for (std::size_t i = 0; i + 1 < survey.rows(); ++i) {
-    for (std::size_t j = 0; j + 1 < survey.columns(); ++j) area += norm(survey.area(i, j));
+  for (std::size_t i = 0; i + 1 < grid.rows(); ++i) {
+    for (std::size_t j = 0; j + 1 < grid.columns(); ++j) area += norm(grid.area(i, j));
   }
   const double size = bounds(surface).diagonal();
   return size > resolution.weld && area > resolution.weld * size;
@@ -183,8 +173,9 @@ bool has_area(const Spline& surface, const Resolution& resolution) {
 /// chooses the order of its volume integral by the number of spans, and on a circle of four it is
 /// off by a quarter of a percent.
 Spline with_spans_to_integrate(Spline spline) {
+  constexpr std::size_t kLeastSpans = 8;
   for (std::size_t a = 0; spline.rational() && a < spline.dimension(); ++a) {
-    while (spline.axes[a].degree > 1 && breaks(spline.axes[a]).size() <= 8) {
+    while (spline.axes[a].degree > 1 && breaks(spline.axes[a]).size() <= kLeastSpans) {
       const std::vector<double> ends = breaks(spline.axes[a]);
       std::vector<double> middles(ends.size() - 1);
       for (std::size_t i = 0; i < middles.size(); ++i) middles[i] = (ends[i] + ends[i + 1]) / 2;
@@ -206,7 +197,7 @@ std::vector<Spline> lay_out_curve(const Spline& curve, LayoutJob& job) {
 
 std::vector<Patch> lay_out_surface(const Spline& surface, const std::vector<Loop>& trim,
                                    LayoutJob& job) {
-  const std::vector<Loop> loops = tidy_loops(trim);
+  const std::vector<Loop> loops = normalize_loops(trim);
   const Spline clamped =
       job.options.solid ? with_spans_to_integrate(clamp(surface)) : clamp(surface);
   std::vector<Patch> faces = std::move(lay_out_layers(clamped, {&clamped, 1}, loops, job)[0]);

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -12,6 +9,9 @@
 
 // The layout of a shape, in splines alone: which faces it has and what bounds each of them.
 namespace splinecast::occt {
+
+/// In millimetres, the distance under which OpenCASCADE takes two points for one.
+inline constexpr double kKernelResolution = 1e-7;
 
 /// The lengths by which one shape is judged.
 struct Resolution {
@@ -51,15 +51,5 @@ std::vector<Side> sides_on(const Spline& pcurve, std::span<const Spline> surface
 
 /// A face that fills a clamped surface.
 Patch whole_patch(Spline surface);
-
-/// A point and its derivative.
-struct Motion {
-  Point point, velocity;
-};
-
-/// Cubics on common knots that stay within `tolerance` of some paths, at the same parameters.
-/// `paths(t)` gives the motion of each, and may have kinks at `ends` only.
-std::vector<Spline> follow(const std::function<std::vector<Motion>(double)>& paths,
-                           std::span<const double> ends, double tolerance);
 
 }  // namespace splinecast::occt

@@ -4,12 +4,11 @@
 #include <map>
 #include <utility>
 
+#include <splinecast/spline/height_field.hpp>
 #include <splinecast/spline/refine.hpp>
 
 #include "layout/layout.hpp"
 #include "layout/seams.hpp"
-#include "layout/survey.hpp"
-#include "layout/trim.hpp"
 
 // A wall lies behind the face whose free side it closes. Its du × dv points out of the solid
 // whenever that face's does.
@@ -41,13 +40,27 @@ std::optional<Patch> plane_wall(const Spline& foot, const Spline& top,
   const Point a = foot.poles.front(), b = foot.poles.back();
   if (distance(a, b) <= resolution.weld) return std::nullopt;
   const Plane plane{a, (b - a) / distance(a, b), {0, 0, 1}};
-  const Side crest = side_in_plane(plane, reverse(top, 0));
-  if (crest.error > std::min(resolution.exact, resolution.weld) / 2) return std::nullopt;
+  const Side upper = side_in_plane(plane, reverse(top, 0));
+  if (upper.error > std::min(resolution.exact, resolution.weld) / 2) return std::nullopt;
   return Patch{{},
                plane,
                {{side_in_plane(plane, straight_line(a, b)),
-                 side_in_plane(plane, straight_line(b, top.poles.back())), crest,
+                 side_in_plane(plane, straight_line(b, top.poles.back())), upper,
                  side_in_plane(plane, straight_line(top.poles.front(), a))}}};
+}
+
+/// The least z on a patch, its border included.
+double lowest_on_patch(const Patch& patch) {
+  std::vector<Loop> loops;
+  double lowest = Box::kFar;
+  for (const std::vector<Side>& sides : patch.loops) {
+    Loop& loop = loops.emplace_back();
+    for (const Side& side : sides) {
+      loop.push_back(side.pcurve);
+      lowest = std::min(lowest, lowest_height(side.curve));
+    }
+  }
+  return std::min(lowest, lowest_height(patch.surface, TrimTest(loops)));
 }
 
 /// The free sides, chained into loops.
@@ -80,7 +93,7 @@ void finish_solid(std::vector<Patch>& faces, std::vector<Patch> more, int sense)
 
 void add_flat_base(std::vector<Patch>& top, int sense, double depth, const Resolution& resolution) {
   double level = Box::kFar;
-  for (const Patch& patch : top) level = std::min(level, lowest_height(patch) - depth);
+  for (const Patch& patch : top) level = std::min(level, lowest_on_patch(patch) - depth);
   const Point corner = top.front().surface.poles.front();
   const Plane floor{{corner.x, corner.y, level}, {1, 0, 0}, {0, static_cast<double>(sense), 0}};
   Patch base{{}, floor, {}, true};

@@ -14,6 +14,7 @@
 
 #include <splinecast/occt_bridge/geometry.hpp>
 #include <splinecast/spline/evaluate.hpp>
+#include <splinecast/spline/hermite.hpp>
 #include <splinecast/spline/project.hpp>
 #include <splinecast/spline/refine.hpp>
 
@@ -67,9 +68,11 @@ Spline mapped_pcurve(const Spline& pcurve, const Generator& u, const Generator& 
     const Jet j = jet(pcurve, {t});
     const auto [x, dx] = u.map(j.point.x);
     const auto [y, dy] = v.map(j.point.y);
-    return std::vector<Motion>{{{x, y}, {dx * j.du.x, dy * j.du.y}}};
+    return std::vector<PathPoint>{{{x, y}, {dx * j.du.x, dy * j.du.y}}};
   };
-  return follow(path, breaks(pcurve.axes[0]), 1e-7).front();
+  // In the unit square of the new parameters: the share of its size to which any edge is made.
+  constexpr double kTolerance = 1e-7;
+  return approximate_paths(path, breaks(pcurve.axes[0]), kTolerance).front();
 }
 
 template <class Pole>
@@ -117,7 +120,9 @@ Spline curve_to_nurbs(Handle(Geom_Curve) curve, double first, double last) {
   if (const auto spline = Handle(Geom_BSplineCurve)::DownCast(curve)) {
     Spline whole = to_spline(*spline);
     const double start = whole.axes[0].start(), end = whole.axes[0].end();
-    const double slack = 1e-12 * (end - start);
+    // As a share of the domain, what rounding leaves between an edge's ends and its curve's.
+    constexpr double kSameEnd = 1e-12;
+    const double slack = kSameEnd * (end - start);
     if (std::abs(first - start) <= slack && std::abs(last - end) <= slack) return whole;
     if (!spline->IsPeriodic() || (first >= start && last <= end)) {
       return segment(whole, 0, std::max(first, start), std::min(last, end));

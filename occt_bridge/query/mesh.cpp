@@ -1,5 +1,6 @@
 #include "query/mesh.hpp"
 
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -17,7 +18,10 @@ namespace {
 
 /// The unit normal along du × dv. Where there is none, as at a dome's top, it is the one nearby.
 Point face_normal(const BRepAdaptor_Surface& surface, const gp_Pnt2d& at) {
-  for (const double inward : {0.0, 1e-6, 1e-3}) {
+  // Shares of the way to the face's middle, and the sine under which du and dv span no plane.
+  constexpr std::array kInward{0.0, 1e-6, 1e-3};
+  constexpr double kParallel = 1e-9;
+  for (const double inward : kInward) {
     const double u =
         std::lerp(at.X(), (surface.FirstUParameter() + surface.LastUParameter()) / 2, inward);
     const double v =
@@ -26,7 +30,7 @@ Point face_normal(const BRepAdaptor_Surface& surface, const gp_Pnt2d& at) {
     gp_Vec du, dv;
     surface.D1(u, v, point, du, dv);
     const Point normal = to_point(du.Crossed(dv).XYZ());
-    if (norm(normal) > 1e-9 * (du.SquareMagnitude() + dv.SquareMagnitude()))
+    if (norm(normal) > kParallel * (du.SquareMagnitude() + dv.SquareMagnitude()))
       return normal / norm(normal);
   }
   return {0, 0, 1};
@@ -71,7 +75,9 @@ std::vector<Mesh> mesh_faces(const TopoDS_Shape& shape, const Box& extent, doubl
   const TopoDS_Shape copy = moved_copy(shape, move);
   IMeshTools_Parameters parameters;
   parameters.Deflection = parameters.DeflectionInterior = fineness * kSize;
-  parameters.Angle = 0.5;
+  // In radians, between neighbouring triangles: a hole of any size gets at least 13 sides.
+  constexpr double kLargestTurn = 0.5;
+  parameters.Angle = kLargestTurn;
   with_indicator(progress, "meshing", [&](const Message_ProgressRange& range) {
     const BRepMesh_IncrementalMesh mesher(copy, parameters, range);
   });

@@ -10,7 +10,7 @@ namespace splinecast::occt {
 void check_fineness(double fineness);
 
 /// A mesh for each of faces_of(shape), empty where a face has none. Faces that share an edge share
-/// its points. The triangles stray by about `fineness` times the size of `extent`.
+/// its points. The triangles deviate by about `fineness` times the size of `extent`.
 std::vector<Mesh> mesh_faces(const TopoDS_Shape& shape, const Box& extent, double fineness,
                              const Progress& progress);
 

@@ -20,14 +20,22 @@
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/refine.hpp>
 
-#include "layout/cuts.hpp"
 #include "layout/patch.hpp"
-#include "layout/trim.hpp"
 #include "query/analytic.hpp"
 #include "shape/pcurve.hpp"
 
 namespace splinecast::occt {
 namespace {
+
+// As shares of a face's parameter range.
+/// A pcurve this thin is a parameter line but for rounding.
+constexpr double kStraightPcurve = 1e-9;
+/// A wider gap between pcurves is a degenerate edge that the file leaves out.
+constexpr double kMissingEdge = 1e-3;
+/// A trim this near to a seam or a border is on it: files have as few as seven digits.
+constexpr double kOnSeam = 1e-7, kOnBorder = 1e-6;
+/// Pieces that were split off one curve meet to this share of its size and its domain.
+constexpr double kSplitRounding = 1e-12;
 
 /// The pcurves of a wire, each running with the face on its left, in no particular order.
 Loop pcurves_of(const TopoDS_Shape& wire, const TopoDS_Face& face) {
@@ -59,7 +67,8 @@ void chain_pieces(Loop& pieces, const Point& extent) {
     const Box box = bounds(piece);
     Point from = piece.poles.front(), to = piece.poles.back();
     for (std::size_t a = 0; a < 2; ++a) {
-      if (box.max[a] - box.min[a] > 1e-9 * extent[a] || from[1 - a] == to[1 - a]) continue;
+      if (box.max[a] - box.min[a] > kStraightPcurve * extent[a] || from[1 - a] == to[1 - a])
+        continue;
       to[a] = from[a];
       piece = {{Axis{1, {0, 0, 1, 1}}}, {from, to}};
     }
@@ -70,7 +79,7 @@ void chain_pieces(Loop& pieces, const Point& extent) {
   }
   for (std::size_t i = pieces.size(); i-- > 0;) {
     const Spline& next = pieces[(i + 1) % pieces.size()];
-    if (gap(pieces[i], next) <= 1e-3) continue;
+    if (gap(pieces[i], next) <= kMissingEdge) continue;
     pieces.insert(pieces.begin() + static_cast<std::ptrdiff_t>(i) + 1,
                   straight_line(pieces[i].poles.back(), next.poles.front()));
   }
@@ -108,7 +117,7 @@ Spline covering_spline(const Geom_BSplineSurface& surface, const Box& range) {
   Spline whole = to_spline(surface);
   for (std::size_t a = 0; a < 2; ++a) {
     const Axis axis = whole.axes[a];
-    const double period = axis.end() - axis.start(), slack = 1e-7 * period;
+    const double period = axis.end() - axis.start(), slack = kOnSeam * period;
     if (!axis.periodic) continue;
     if (range.min[a] >= axis.start() - slack && range.max[a] <= axis.end() + slack) continue;
     const Handle(Geom_BSplineSurface) moved = to_geom_surface(whole);
@@ -130,7 +139,7 @@ bool fills_domain(const NurbsFace& face) {
     const Box box = bounds(piece);
     for (std::size_t a = 0; a < 2; ++a) {
       const Axis& axis = face.surface.axes[a];
-      const double slack = 1e-6 * (axis.end() - axis.start());
+      const double slack = kOnBorder * (axis.end() - axis.start());
       if (box.max[a] <= axis.start() + slack || box.min[a] >= axis.end() - slack) return true;
     }
     return false;
@@ -155,7 +164,11 @@ NurbsFace surface_to_nurbs(Handle(Geom_Surface) surface, const Box& range,
   if (std::optional<NurbsFace> face = swept_to_nurbs(surface, range, trim)) return std::move(*face);
   const Handle(Geom_Surface) part = new Geom_RectangularTrimmedSurface(
       surface, range.min.x, range.max.x, range.min.y, range.max.y);
-  const GeomConvert_ApproxSurface fit(part, 1e-5, GeomAbs_C1, GeomAbs_C1, 9, 9, 200, 1);
+  // In millimetres, Parasolid's resolution. The degree and the spans bound the effort.
+  constexpr double kTolerance = 1e-5;
+  constexpr int kDegree = 9, kMostSpans = 200;
+  const GeomConvert_ApproxSurface fit(part, kTolerance, GeomAbs_C1, GeomAbs_C1, kDegree, kDegree,
+                                      kMostSpans, 1);
   if (!fit.HasResult()) throw DataError("its surface has no NURBS form");
   return {to_spline(*fit.Surface()), trim, false, true};
 }
@@ -166,8 +179,8 @@ bool extend_curve(Spline& curve, const Spline& next) {
   const Axis& more = next.axes[0];
   const double size = bounds(curve).diagonal() + bounds(next).diagonal();
   if (axis.periodic || more.periodic || axis.degree != more.degree ||
-      std::abs(axis.end() - more.start()) > 1e-12 * (more.end() - axis.start()) ||
-      distance(curve.poles.back(), next.poles.front()) > 1e-12 * size) {
+      std::abs(axis.end() - more.start()) > kSplitRounding * (more.end() - axis.start()) ||
+      distance(curve.poles.back(), next.poles.front()) > kSplitRounding * size) {
     return false;
   }
   if (curve.rational() || next.rational()) {
@@ -195,7 +208,7 @@ NurbsFace nurbs_of(const TopoDS_Face& face) {
   }
   const Box range = parameter_range(*surface, loops);
   const Point extent = range.max - range.min;
-  if (!(extent.x > 0 && extent.y > 0 && norm(extent) < 1e50))
+  if (!(extent.x > 0 && extent.y > 0 && !Precision::IsInfinite(norm(extent))))
     throw DataError("it has no bounded area");
   for (Loop& loop : loops) chain_pieces(loop, extent);
   std::erase_if(loops, [](const Loop& loop) { return signed_area(loop) == 0; });

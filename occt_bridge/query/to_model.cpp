@@ -4,9 +4,9 @@
 #include <utility>
 
 #include <splinecast/occt_bridge/cad_model.hpp>
+#include <splinecast/spline/height_field.hpp>
 #include <splinecast/spline/refine.hpp>
 
-#include "layout/survey.hpp"
 #include "query/mesh.hpp"
 #include "query/nurbs.hpp"
 
@@ -54,7 +54,7 @@ std::vector<Item> body_items(const occt::Body& body, const CadModel& model,
       occt::NurbsFace face = occt::guarded("convert it", [&] { return occt::nurbs_of(faces[i]); });
       // A lone height field looks up whichever way it runs, so it keeps its parameters.
       if (face.reversed &&
-          (faces.size() > 1 || occt::height_field_sense(face.surface, TrimTest(face.trim)) >= 0)) {
+          (faces.size() > 1 || height_field_sense(face.surface, TrimTest(face.trim)) >= 0)) {
         turn_over(face);
       }
       if (face.approximated)

@@ -17,6 +17,7 @@
 #include <TopoDS_Wire.hxx>
 
 #include <splinecast/occt_bridge/geometry.hpp>
+#include <splinecast/option_name.hpp>
 #include <splinecast/spline/refine.hpp>
 
 #include "layout/layout.hpp"
@@ -31,12 +32,19 @@ namespace splinecast {
 namespace occt {
 namespace {
 
+/// A speed this near to 1 is 1 but for the rounding of a square root and a division.
+constexpr double kUnitSpeed = 1e-14;
+/// A vertex's tolerance over the gaps that it covers, so that rounding leaves them covered.
+constexpr double kVertexMargin = 1.01;
+/// In welds. The two faces of a thinner solid would be sewn to each other.
+constexpr double kThinnestSolid = 10;
+
 /// The unit direction of a straight curve whose parameter is its length.
 std::optional<Point> line_direction(const Spline& curve) {
   if (curve.poles.size() != 2 || curve.rational()) return std::nullopt;
   const Point step =
       (curve.poles[1] - curve.poles[0]) / (curve.axes[0].end() - curve.axes[0].start());
-  return std::abs(norm(step) - 1) < 1e-14 ? std::optional(step) : std::nullopt;
+  return std::abs(norm(step) - 1) < kUnitSpeed ? std::optional(step) : std::nullopt;
 }
 
 Handle(Geom_Curve) edge_curve(const Spline& curve) {
@@ -108,7 +116,7 @@ std::vector<TopoDS_Face> sewn_faces(const std::vector<Patch>& patches, const Sea
   const BRep_Builder builder;
   std::vector<TopoDS_Vertex> vertices;
   for (const Seams::Vertex& vertex : seams.vertices) {
-    vertices.push_back(new_vertex(vertex.point, exact + 1.01 * vertex.spread));
+    vertices.push_back(new_vertex(vertex.point, exact + kVertexMargin * vertex.spread));
   }
   std::vector<TopoDS_Face> faces(patches.size());
   std::vector<std::vector<std::vector<TopoDS_Shape>>> borders(patches.size());
@@ -203,8 +211,9 @@ TopoDS_Shape item_shape(const Item& item, LayoutJob& job) {
     return pieces.empty() ? TopoDS_Shape() : curve_shape(pieces, job.resolution);
   }
   const bool volume = spline.dimension() == 3;
-  if (!volume && job.options.solid && *job.options.solid < 10 * job.resolution.weld) {
-    throw DataError("the solid would be too thin for its size: give a larger --solid");
+  if (!volume && job.options.solid && *job.options.solid < kThinnestSolid * job.resolution.weld) {
+    throw DataError("the solid would be too thin for its size: give a larger " +
+                    option_name("solid"));
   }
   const std::vector<Patch> patches =
       volume ? lay_out_volume(spline, job) : lay_out_surface(spline, item.trim, job);
@@ -218,11 +227,12 @@ TopoDS_Shape item_shape(const Item& item, LayoutJob& job) {
 CadModel make_cad_model(const Model& model, const ShapeOptions& options, const Progress& progress) {
   if (options.solid) {
     if (!(*options.solid > 0 && std::isfinite(*options.solid))) {
-      throw OptionError("--solid " + std::to_string(*options.solid) + " is not a positive length");
+      throw OptionError(option_name("solid", std::to_string(*options.solid)) +
+                        " is not a positive length");
     }
     const auto is_curve = [](const Item& item) { return item.spline.dimension() == 1; };
     if (std::ranges::all_of(model.items, is_curve)) {
-      throw DataError("--solid needs a surface, and there are only curves");
+      throw DataError(option_name("solid") + " needs a surface, and there are only curves");
     }
   }
   CadModel::Data data{model.name, model.units};
@@ -246,7 +256,7 @@ CadModel make_cad_model(const Model& model, const ShapeOptions& options, const P
     }
   }
   if (data.bodies.empty()) throw DataError("no curve has a length, and no surface an area");
-  data.bodies = occt::guarded("join the parts", [&] { return occt::merge_namesakes(data.bodies); });
+  data.bodies = occt::guarded("join the parts", [&] { return occt::merge_by_name(data.bodies); });
   return CadModel(std::move(data));
 }
 

@@ -45,6 +45,16 @@ inline gp_Pnt to_pnt(const Point& p) { return {p.x, p.y, p.z}; }
 inline Point to_point(const gp_XYZ& p) { return {p.X(), p.Y(), p.Z()}; }
 inline Point to_point(const gp_Pnt& p) { return to_point(p.XYZ()); }
 
+/// From OpenCASCADE 8.0 its exceptions are standard ones.
+template <class Failure>
+std::string message_of(const Failure& failure) {
+  if constexpr (requires { failure.what(); }) {
+    return failure.what();
+  } else {
+    return failure.GetMessageString();
+  }
+}
+
 /// Runs `work`, and turns an OpenCASCADE exception into a DataError: "cannot <purpose>: ...".
 template <class Work>
 auto guarded(const std::string& purpose, const Work& work) {
@@ -53,7 +63,7 @@ auto guarded(const std::string& purpose, const Work& work) {
   } catch (const Standard_OutOfMemory&) {
     throw std::bad_alloc();
   } catch (const Standard_Failure& failure) {
-    const std::string cause = failure.GetMessageString();
+    const std::string cause = message_of(failure);
     throw DataError("cannot " + purpose + ": OpenCASCADE " +
                     (cause.empty() ? "gave up" : "says \"" + cause + "\""));
   }

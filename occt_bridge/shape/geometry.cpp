@@ -1,4 +1,5 @@
 #include <splinecast/occt_bridge/geometry.hpp>
+#include <splinecast/option_name.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -52,8 +53,10 @@ struct KernelAxis {
 /// neighbouring span is stretched over it.
 Spline clamped_without_slivers(const Spline& spline, std::size_t a) {
   const std::vector<double> ends = breaks(spline.axes[a]);
-  const double sliver = 1e-12 * (ends.back() - ends.front()) +
-                        1e-15 * std::max(std::abs(ends.front()), std::abs(ends.back()));
+  // The rounding of a cut, as a share of the domain, and that of the knots themselves.
+  constexpr double kCutRounding = 1e-12, kKnotRounding = 1e-15;
+  const double sliver = kCutRounding * (ends.back() - ends.front()) +
+                        kKnotRounding * std::max(std::abs(ends.front()), std::abs(ends.back()));
   const std::size_t first = ends.size() > 2 && ends[1] - ends[0] < sliver ? 1 : 0;
   std::size_t last = ends.size() - 1;
   if (last > first + 1 && ends[last] - ends[last - 1] < sliver) --last;

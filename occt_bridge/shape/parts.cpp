@@ -77,8 +77,10 @@ Body merged_body(const std::vector<const Body*>& members) {
   if (!only_faces) return body;
   Bnd_Box box;
   BRepBndLib::Add(body.shape, box, false);
-  // Enough for single-precision poles, and for the gaps that CAD systems leave between faces.
-  const double tolerance = 2e-5 * box.CornerMin().Distance(box.CornerMax());
+  // As a share of the size: enough for single-precision poles, and for the gaps that CAD systems
+  // leave between faces.
+  constexpr double kSewingGap = 2e-5;
+  const double tolerance = kSewingGap * box.CornerMin().Distance(box.CornerMax());
   try {
     return sewn_solids(body, tolerance).value_or(body);
   } catch (const Standard_Failure&) {
@@ -88,7 +90,7 @@ Body merged_body(const std::vector<const Body*>& members) {
 
 }  // namespace
 
-std::vector<Body> merge_namesakes(const std::vector<Body>& bodies) {
+std::vector<Body> merge_by_name(const std::vector<Body>& bodies) {
   std::vector<std::vector<const Body*>> groups;
   // A curve cannot keep a colour of its own within a part.
   std::map<std::pair<std::string, std::optional<Color>>, std::size_t> places;

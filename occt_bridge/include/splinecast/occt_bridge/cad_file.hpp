@@ -27,7 +27,7 @@ enum class StepSchema { ap203, ap214, ap242 };
 
 struct WriteOptions {
   StepSchema schema = StepSchema::ap214;
-  /// How far STL triangles may stray from the faces, as a fraction of the model's size.
+  /// How far STL triangles may deviate from the faces, as a fraction of the model's size.
   double fineness = 1e-4;
 };
 

@@ -67,7 +67,7 @@ struct ShapeCounts {
 };
 ShapeCounts count_shapes(const CadModel& model);
 
-/// A mesh's fineness is how far it may stray from its faces, as a fraction of the model's size.
+/// A mesh's fineness is how far it may deviate from its faces, as a fraction of the model's size.
 inline constexpr double kFinestMesh = 1e-6, kCoarsestMesh = 0.1;
 
 /// The triangles of all faces. Faces that share an edge have the same points along it.

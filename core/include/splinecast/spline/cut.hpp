@@ -1,19 +1,18 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <span>
 #include <vector>
 
 #include <splinecast/spline/spline.hpp>
 
 // Cuts are parameters along one axis, both ends of its domain included.
-namespace splinecast::occt {
+namespace splinecast {
 
 /// At the knots where the spline may jump.
 std::vector<double> jump_cuts(const Axis& axis);
 
-/// There, and at the corners.
+/// There, and where the tangent turns by more than 0.002 radians or vanishes.
 std::vector<double> corner_cuts(const Spline& spline, std::size_t axis);
 
 /// `cuts` and as few more, evenly spread, as leave at most `most` poles to a piece.
@@ -23,9 +22,10 @@ std::vector<double> limit_cuts(const Axis& axis, std::span<const double> cuts, s
 /// Throws OptionError if even one span has more.
 void limit_poles(const Spline& spline, std::size_t max_poles, std::span<std::vector<double>> cuts);
 
+/// The exact, clamped pieces between neighbouring cuts.
 std::vector<Spline> cut_along(const Spline& spline, std::size_t axis, std::span<const double> cuts);
 
 /// Whether the spline is the same at both ends of an axis.
-bool meets_itself(const Spline& spline, std::size_t axis, double weld);
+bool meets_itself(const Spline& spline, std::size_t axis, double tolerance);
 
-}  // namespace splinecast::occt
+}  // namespace splinecast

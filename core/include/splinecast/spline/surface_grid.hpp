@@ -4,19 +4,21 @@
 #include <cstddef>
 #include <vector>
 
-#include "layout/patch.hpp"
-#include "layout/trim.hpp"
+#include <splinecast/spline/trim.hpp>
 
-// What a lattice of points on a surface tells about its shape.
-namespace splinecast::occt {
+namespace splinecast {
 
-struct Survey {
+/// A surface's points at a grid of parameters, and the quadrilateral cells between them.
+struct SurfaceGrid {
+  /// Enough steps along an axis to show the shape of a surface with few spans.
+  static constexpr std::size_t kLeastSteps = 64;
+
   std::array<std::vector<double>, 2> parameters;
   std::vector<Point> points;
 
-  Survey(const Spline& surface, std::array<std::vector<double>, 2> at);
-  /// With `parts` steps a span, and at least 64 an axis.
-  Survey(const Spline& surface, std::size_t parts);
+  SurfaceGrid(const Spline& surface, std::array<std::vector<double>, 2> at);
+  /// With `parts` steps a span, and at least `least` an axis.
+  SurfaceGrid(const Spline& surface, std::size_t parts, std::size_t least = kLeastSteps);
 
   std::size_t rows() const { return parameters[0].size(); }
   std::size_t columns() const { return parameters[1].size(); }
@@ -32,10 +34,8 @@ struct Survey {
   double cone_volume(const Point& apex) const;
 };
 
-/// For a face that is a height over the xy plane, 1 if du × dv points up and -1 if down; else 0.
-int height_field_sense(const Spline& surface, const TrimTest& face);
+/// The steps a span at which to look for a fold or a lowest point: four, or two where four would
+/// make a grid of over three million points.
+std::size_t search_steps(const Spline& spline);
 
-/// The least z on a patch.
-double lowest_height(const Patch& patch);
-
-}  // namespace splinecast::occt
+}  // namespace splinecast

@@ -3,17 +3,16 @@
 #include <array>
 #include <vector>
 
-#include <splinecast/spline/model.hpp>
 #include <splinecast/spline/trim.hpp>
 
-namespace splinecast::occt {
+namespace splinecast {
 
 /// Where each axis of a surface is cut, both ends of its domain included.
 using Cuts = std::array<std::vector<double>, 2>;
 
 /// The loops as clamped pieces without corners, each running with the face on its left.
 /// Throws DataError if one is not a closed chain of curves.
-std::vector<Loop> tidy_loops(const std::vector<Loop>& loops);
+std::vector<Loop> normalize_loops(const std::vector<Loop>& loops);
 
 /// The part of a trimmed face in one cell between cuts.
 struct TrimmedCell {
@@ -21,7 +20,7 @@ struct TrimmedCell {
   std::vector<Loop> loops;
 };
 
-/// Cuts tidy loops. A cell gives one entry for each separate part of the face in it.
+/// Cuts normalized loops. A cell gives one entry for each separate part of the face in it.
 std::vector<TrimmedCell> cut_loops(const std::vector<Loop>& loops, const Cuts& cuts);
 
-}  // namespace splinecast::occt
+}  // namespace splinecast

@@ -1,4 +1,4 @@
-#include "layout/cuts.hpp"
+#include <splinecast/spline/cut.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -6,9 +6,10 @@
 #include <string>
 
 #include <splinecast/error.hpp>
+#include <splinecast/option_name.hpp>
 #include <splinecast/spline/refine.hpp>
 
-namespace splinecast::occt {
+namespace splinecast {
 namespace {
 
 /// In radians. Joints that are smooth but for single-precision rounding turn by less.
@@ -26,7 +27,7 @@ void append_longest_pieces(const Axis& axis, double from, double to, std::size_t
 
 /// The ends of the spans over which the spline stands still, as a polyline does at a repeated
 /// point. It has no tangent there, and may leave in any direction.
-std::vector<double> ends_of_pauses(const Spline& spline, std::size_t a) {
+std::vector<double> ends_of_stationary_spans(const Spline& spline, std::size_t a) {
   const Axis& axis = spline.axes[a];
   const std::size_t stride = spline.stride(a);
   const auto repeats = [&](std::size_t row) {
@@ -57,7 +58,8 @@ std::vector<double> jump_cuts(const Axis& axis) {
 
 std::vector<double> corner_cuts(const Spline& spline, std::size_t axis) {
   std::vector<double> cuts = jump_cuts(spline.axes[axis]);
-  for (const auto& more : {corners(spline, axis, kCornerAngle), ends_of_pauses(spline, axis)}) {
+  for (const auto& more :
+       {corners(spline, axis, kCornerAngle), ends_of_stationary_spans(spline, axis)}) {
     cuts.insert(cuts.end(), more.begin(), more.end());
   }
   std::ranges::sort(cuts);
@@ -95,7 +97,7 @@ void limit_poles(const Spline& spline, std::size_t max_poles, std::span<std::vec
                             : axes.size() == 2 ? axes[0].order() * axes[1].order()
                                                : order * order;
   if (max_poles < least) {
-    throw OptionError("--max-poles " + std::to_string(max_poles) + " is less than the " +
+    throw OptionError(option_name("max_poles", std::to_string(max_poles)) + " is less than the " +
                       std::to_string(least) + " poles of a single span");
   }
   if (axes.size() != 2) {
@@ -136,11 +138,11 @@ std::vector<Spline> cut_along(const Spline& spline, std::size_t axis,
   return pieces;
 }
 
-bool meets_itself(const Spline& spline, std::size_t a, double weld) {
+bool meets_itself(const Spline& spline, std::size_t a, double tolerance) {
   const Axis& axis = spline.axes[a];
-  return std::ranges::equal(slice(spline, a, axis.start()).poles,
-                            slice(spline, a, axis.end()).poles,
-                            [=](const Point& p, const Point& q) { return distance(p, q) <= weld; });
+  return std::ranges::equal(
+      slice(spline, a, axis.start()).poles, slice(spline, a, axis.end()).poles,
+      [=](const Point& p, const Point& q) { return distance(p, q) <= tolerance; });
 }
 
-}  // namespace splinecast::occt
+}  // namespace splinecast

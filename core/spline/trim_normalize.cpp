@@ -1,16 +1,17 @@
-#include "layout/trim.hpp"
-
 #include <algorithm>
 #include <string>
 
 #include <splinecast/error.hpp>
+#include <splinecast/spline/cut.hpp>
 #include <splinecast/spline/refine.hpp>
+#include <splinecast/spline/trim_cut.hpp>
 
-#include "layout/cuts.hpp"
+namespace splinecast {
 
-namespace splinecast::occt {
-
-std::vector<Loop> tidy_loops(const std::vector<Loop>& loops) {
+std::vector<Loop> normalize_loops(const std::vector<Loop>& loops) {
+  // As a share of the outer loop's size. CAD files leave gaps between the curves of a trim, but a
+  // wider one is a missing curve.
+  constexpr double kWidestGap = 0.02;
   std::vector<Loop> result;
   for (const Loop& loop : loops) {
     const std::string name = "trim loop " + std::to_string(result.size() + 1);
@@ -27,7 +28,7 @@ std::vector<Loop> tidy_loops(const std::vector<Loop>& loops) {
     const double size = bounds(result.front()).diagonal();
     for (std::size_t i = 0; i < pieces.size(); ++i) {
       const Spline& next = pieces[(i + 1) % pieces.size()];
-      if (distance(pieces[i].poles.back(), next.poles.front()) > 0.02 * size) {
+      if (distance(pieces[i].poles.back(), next.poles.front()) > kWidestGap * size) {
         throw DataError(name + " is not closed");
       }
     }
@@ -39,4 +40,4 @@ std::vector<Loop> tidy_loops(const std::vector<Loop>& loops) {
   return result;
 }
 
-}  // namespace splinecast::occt
+}  // namespace splinecast
