@@ -13,6 +13,7 @@ namespace {
 constexpr double kBorderSag = 1e-5;
 /// Along each axis: the starts of a descent that stays within the trim.
 constexpr std::size_t kFaceSeeds = 24;
+constexpr std::size_t kChordsInALeaf = 8;
 
 /// A curve in a surface's parameter plane, seen in space.
 struct CurveOnSurface {
@@ -23,7 +24,8 @@ struct CurveOnSurface {
     return evaluate(surface, {uv.x, uv.y});
   }
 
-  Spline polyline(double sag) const {
+  /// Fills `ends` and `points` with a polyline that is within `sag` of the curve.
+  void follow(double sag, std::vector<double>& ends, std::vector<Point>& points) const {
     // A step a span of the surface, so that none of its features passes unseen.
     const Box box = bounds(pcurve);
     std::size_t steps = 2;
@@ -34,8 +36,6 @@ struct CurveOnSurface {
     std::vector<double> ahead = span_parameters(pcurve.axes[0], pcurve.axes[0].degree, steps);
     const double shortest = 1e-6 * (ahead.back() - ahead.front());
     std::ranges::reverse(ahead);
-    std::vector<double> ends;
-    std::vector<Point> points;
     while (!ahead.empty()) {
       const double to = ahead.back();
       const Point end = at(to);
@@ -52,7 +52,6 @@ struct CurveOnSurface {
       points.push_back(end);
       ahead.pop_back();
     }
-    return {{make_axis(1, ends)}, std::move(points)};
   }
 
   /// Newton's descent from `t`, with its step cut until the distance falls.
@@ -86,18 +85,47 @@ struct CurveOnSurface {
 
 }  // namespace
 
+void FaceProjector::Border::build(std::size_t box, std::size_t first, std::size_t last) {
+  boxes.resize(std::max(boxes.size(), box + 1));
+  for (std::size_t i = first; i <= last; ++i) boxes[box].add(points[i]);
+  if (last - first <= kChordsInALeaf) return;
+  build(2 * box, first, (first + last) / 2);
+  build(2 * box + 1, (first + last) / 2, last);
+}
+
+void FaceProjector::Border::search(std::size_t box, std::size_t first, std::size_t last,
+                                   const Point& point, Foot& best) const {
+  if (squared_distance(boxes[box], point) > best.distance * best.distance) return;
+  if (last - first > kChordsInALeaf) {
+    const std::size_t left = 2 * box, right = left + 1, middle = (first + last) / 2;
+    const bool left_first =
+        squared_distance(boxes[left], point) < squared_distance(boxes[right], point);
+    if (left_first) search(left, first, middle, point, best);
+    search(right, middle, last, point, best);
+    if (!left_first) search(left, first, middle, point, best);
+    return;
+  }
+  for (std::size_t i = first; i < last; ++i) {
+    const Point chord = points[i + 1] - points[i];
+    const double along = dot(point - points[i], chord);
+    const double share = along > 0 ? std::min(along / dot(chord, chord), 1.0) : 0;
+    const Point foot = points[i] + share * chord;
+    if (distance(foot, point) >= best.distance) continue;
+    best = {{std::lerp(parameters[i], parameters[i + 1], share)}, foot, distance(foot, point)};
+  }
+}
+
 FaceProjector::FaceProjector(const Item& item)
     : spline_(&item.spline),
       whole_(item.spline),
       inside_(item.spline.dimension() == 2 ? item.trim : std::vector<Loop>{}),
       sag_(kBorderSag * bounds(item.spline).diagonal()) {
   if (item.trim.empty() || item.spline.dimension() != 2) return;
-  const Point pad{sag_, sag_, sag_};
   for (const Loop& loop : item.trim) {
     for (const Spline& pcurve : loop) {
-      Spline polyline = CurveOnSurface{item.spline, pcurve}.polyline(sag_);
-      const Box box = bounds(polyline);
-      borders_.push_back({&pcurve, {box.min - pad, box.max + pad}, Projector(std::move(polyline))});
+      Border& border = borders_.emplace_back(Border{&pcurve});
+      CurveOnSurface{item.spline, pcurve}.follow(sag_, border.parameters, border.points);
+      border.build(1, 0, border.points.size() - 1);
     }
   }
   for (const double u : even_parameters(item.spline.axes[0], kFaceSeeds)) {
@@ -112,10 +140,10 @@ Foot FaceProjector::closest(const Point& point, double reach, Projector::Effort 
   if (best.distance > reach || inside_.contains(best.at[0], best.at[1])) return best;
   best.distance = Box::kFar;
   for (const Border& border : borders_) {
-    const double limit = std::min(best.distance, reach);
-    if (squared_distance(border.box, point) > limit * limit) continue;
-    const Foot start = border.polyline.closest(point);
-    if (start.distance > limit + 2 * sag_) continue;
+    const double limit = std::min(best.distance, reach) + 2 * sag_;
+    Foot start{{}, {}, limit};
+    border.search(1, 0, border.points.size() - 1, point, start);
+    if (start.distance == limit) continue;
     const Foot foot = CurveOnSurface{*spline_, *border.pcurve}.closest_from(start.at[0], point);
     if (foot.distance < best.distance) best = foot;
   }

@@ -17,11 +17,18 @@ class FaceProjector {
   Foot closest(const Point& point, double reach, Projector::Effort effort) const;
 
  private:
-  /// A curve of the trim, and a polyline on the same parameters that follows it in space.
+  /// A curve of the trim, and a polyline that follows it in space.
   struct Border {
     const Spline* pcurve;
-    Box box;
-    Projector polyline;
+    std::vector<double> parameters{};
+    std::vector<Point> points{};
+    /// Box 1 holds all the chords, and boxes 2k and 2k + 1 the halves of those in box k.
+    std::vector<Box> boxes{};
+
+    void build(std::size_t box, std::size_t first, std::size_t last);
+    /// Replaces `best` by any nearer point of the chords from `first` to `last`.
+    void search(std::size_t box, std::size_t first, std::size_t last, const Point& point,
+                Foot& best) const;
   };
 
   const Spline* spline_;

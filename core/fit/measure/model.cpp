@@ -38,8 +38,10 @@ class ModelProjector {
       const std::size_t i = queue.back().second;
       const Foot foot = faces_[i].closest(point, kEquallyNear * least, effort);
       if (foot.distance > kEquallyNear * least) continue;
-      // Of equally near faces, the one seen most squarely has the sign.
-      const double own = height_above(items_[i].spline, sides_[i], foot.at, point);
+      // Of equally near faces, the one seen most squarely has the sign. Where two solids touch,
+      // the one that holds the point has it.
+      double own = height_above(items_[i].spline, sides_[i], foot.at, point);
+      if (own < 0) own *= kEquallyNear;
       if (kEquallyNear * foot.distance < least || std::abs(own) > std::abs(height)) height = own;
       least = std::min(least, foot.distance);
     }
