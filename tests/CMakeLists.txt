@@ -16,6 +16,8 @@ foreach(folder spline filter fit fit/grid fit/curve fit/band fit/cloud scan)
   splinecast_test(${name} core/${folder} splinecast::core)
 endforeach()
 
+splinecast_test(jobs tools/jobs splinecast::jobs)
+
 add_subdirectory(converters)
 add_subdirectory(occt_bridge)
 add_subdirectory(properties)

@@ -8,8 +8,7 @@ target_include_directories(splinecast PRIVATE .)
 target_compile_definitions(splinecast PRIVATE SPLINECAST_VERSION="${PROJECT_VERSION}")
 # The program's own code reads options and prints: optimising it further only slows the build.
 target_compile_options(splinecast PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(splinecast PRIVATE splinecast::core splinecast::converters splinecast::occt_bridge
-                      Boost::program_options fmt::fmt Threads::Threads)
+target_link_libraries(splinecast PRIVATE splinecast::jobs Boost::program_options fmt::fmt Threads::Threads)
 
 # The man page and the completion are written by the program, from its option table.
 add_custom_command(TARGET splinecast POST_BUILD

@@ -127,6 +127,12 @@ std::optional<Length> Arguments::length(std::string_view name, bool allow_zero) 
   return typed ? std::optional(length_in(name, *typed, allow_zero)) : std::nullopt;
 }
 
+std::optional<double> Arguments::length_as(std::string_view name, Unit units,
+                                           bool allow_zero) const {
+  const std::optional<Length> typed = length(name, allow_zero);
+  return typed ? std::optional(typed->in(units)) : std::nullopt;
+}
+
 std::vector<Length> Arguments::lengths(std::string_view name) const {
   std::vector<Length> values;
   const std::optional<std::string> typed = text(name);

@@ -49,6 +49,8 @@ class Arguments {
   std::vector<std::size_t> counts(std::string_view name, std::size_t most = 3) const;
   /// "0.05" or "0.05mm": not negative, and not zero unless that is allowed.
   std::optional<Length> length(std::string_view name, bool allow_zero = false) const;
+  /// The same as a number in the input's `units`.
+  std::optional<double> length_as(std::string_view name, Unit units, bool allow_zero = false) const;
   /// "DX" or "DXxDY": positive lengths. A unit on the second serves a first that has none.
   std::vector<Length> lengths(std::string_view name) const;
   std::optional<Unit> unit(std::string_view name) const;

@@ -9,14 +9,15 @@
 
 #include <fmt/core.h>
 
-#include "model_writer.hpp"
-#include "reports.hpp"
+#include <splinecast/jobs/results.hpp>
+#include <splinecast/jobs/write.hpp>
+
 #include "text.hpp"
 
 namespace splinecast::cli {
 namespace {
 
-using JobWork = std::function<Status(const Job&, Outputs&)>;
+using JobWork = std::function<Status(const Job&, OutputSet&)>;
 
 /// The inputs by device and inode, so that a long batch need not compare each output with each.
 class InputFiles {
@@ -47,7 +48,7 @@ Status run_job(const Job& job, const InputFiles& inputs, const JobWork& work) {
   std::vector<std::string> guarded{job.input};
   std::ranges::copy_if(paths, std::back_inserter(guarded),
                        [&](const std::string& path) { return inputs.contains(path); });
-  Outputs outputs(paths, guarded);
+  OutputSet outputs = open_outputs(paths, guarded);
   return work(job, outputs);
 }
 
@@ -67,9 +68,9 @@ Status run_single(const Arguments& arguments, const JobWork& work) {
       throw OptionError(fmt::format(
           "-o {0}: add an extension for a file, as in {0}.step, or a slash for a folder.", path));
     }
-    check_model_path(path);
+    check_geometry_path(path);
   }
-  for (const std::string& path : job.reports) check_report_path(path);
+  for (const std::string& path : job.reports) report_format(path);
   return run_job(job, InputFiles(arguments.operands()), work);
 }
 

@@ -22,6 +22,6 @@ const OptionGroup& destination_options();
 /// Runs `work` on each input, with its outputs checked and opened. With an output folder, an input
 /// that fails is reported and the rest go on.
 Status run_jobs(const Arguments& arguments, Console& console,
-                const std::function<Status(const Job&, Outputs&)>& work);
+                const std::function<Status(const Job&, OutputSet&)>& work);
 
 }  // namespace splinecast::cli

@@ -32,7 +32,7 @@ bool terminal_can_redraw() {
 Progress progress_as_lines() {
   return [last = std::string()](std::string_view stage, double fraction) mutable {
     const int percent = static_cast<int>(100 * std::clamp(fraction, 0.0, 1.0));
-    std::string line = fmt::format("progress {:.2f} {}\n", percent / 100.0, stage);
+    std::string line = fmt::format("progress {:.2f} {}\n", percent / 100.0, printable(stage));
     if (line != last) put(stderr, line);
     last = std::move(line);
     return true;

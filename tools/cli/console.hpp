@@ -34,6 +34,19 @@ class Console {
   /// `file` is named before a warning about its content.
   void warn(const std::string& message, const std::string& file = "");
   void warn(const std::vector<std::string>& texts, const std::string& file = "");
+  /// Runs `work(warnings)`, and prints what it appends to them, also if it then fails.
+  template <class Work>
+  auto with_warnings(const Work& work, const std::string& file = "") {
+    std::vector<std::string> said;
+    try {
+      auto value = work(said);
+      warn(said, file);
+      return value;
+    } catch (...) {
+      warn(said, file);
+      throw;
+    }
+  }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   void error(std::string_view text);

@@ -5,12 +5,6 @@
 namespace splinecast::cli {
 namespace {
 
-std::optional<double> length_in(const Arguments& arguments, std::string_view name, Unit units,
-                                bool allow_zero) {
-  const std::optional<Length> length = arguments.length(name, allow_zero);
-  return length ? std::optional(length->in(units)) : std::nullopt;
-}
-
 EndOptions read_ends(const Arguments& arguments) {
   using enum Ends;
   EndOptions ends{.tangents = arguments.points("tangents"),
@@ -33,7 +27,7 @@ Closure read_closure(const Arguments& arguments) {
 
 DenoiseOptions read_denoise(const Arguments& arguments, Unit units) {
   constexpr std::string_view kCutoff = "cutoff=";
-  DenoiseOptions denoise{.noise = length_in(arguments, "noise", units, true)};
+  DenoiseOptions denoise{.noise = arguments.length_as("noise", units, true)};
   const std::string method = arguments.text("denoise").value_or("");
   if (method.starts_with(kCutoff)) {
     denoise.method = Denoise::cutoff;
@@ -95,7 +89,7 @@ FitOptions read_fit_options(const Arguments& arguments, Unit units) {
   if (arguments.has("tolerance") + arguments.has("interpolate") + arguments.has("poles") > 1) {
     throw OptionError("name at most one goal: --tolerance, --interpolate or --poles.");
   }
-  FitOptions options{.tolerance = length_in(arguments, "tolerance", units, false),
+  FitOptions options{.tolerance = arguments.length_as("tolerance", units),
                      .interpolate = arguments.has("interpolate"),
                      .poles = arguments.counts("poles"),
                      .rational = arguments.has("rational"),

@@ -2,10 +2,6 @@
 
 #include <algorithm>
 
-#include <splinecast/converters/model_file.hpp>
-#include <splinecast/converters/scan_file.hpp>
-#include <splinecast/occt_bridge/cad_file.hpp>
-
 #include "text.hpp"
 
 namespace splinecast::cli {
@@ -44,28 +40,6 @@ ReadOptions read_input_options(const Arguments& arguments) {
 
 }  // namespace
 
-bool holds_cad(const std::string& path) {
-  std::error_code ignored;
-  // Looking into a pipe would use up what the reader needs.
-  if (std::filesystem::is_regular_file(path, ignored) && cad_format_by_content(path)) return true;
-  return cad_format_by_extension(path).value_or(CadFormat::stl) != CadFormat::stl;
-}
-
-CadModel load_shapes(const std::string& path, Console& console, std::optional<Unit> units) {
-  console.working_on(path);
-  if (units) console.warn("--units is ignored, since a CAD file states its own");
-  CadModel shapes = read_cad(path, console.progress());
-  console.warn(shapes.warnings(), path);
-  return shapes;
-}
-
-Model splines_of(const CadModel& shapes, const SplineOptions& options, Console& console) {
-  std::vector<std::string> warnings;
-  Model model = to_model(shapes, options, warnings, console.progress());
-  console.warn(warnings);
-  return model;
-}
-
 const OptionGroup& input_options() {
   static const OptionGroup group{
       "Input",
@@ -86,33 +60,27 @@ const OptionGroup& model_input_options() {
 
 void check_input_options(const Arguments& arguments) { read_input_options(arguments); }
 
-Scan load_scan(const std::string& path, const Arguments& arguments, Console& console) {
+Scan input_scan(const std::string& path, const Arguments& arguments, Console& console) {
   const ReadOptions options = read_input_options(arguments);
   console.working_on(path);
-  if (holds_cad(path)) {
-    throw FileError(path, "holds CAD geometry, not points; see the commands convert and sample");
-  }
-  Scan scan = read_scan(path, options, console.progress());
+  Scan scan = load_scan(path, options, console.progress());
   use_flags(scan.notes);
   use_flags(scan.warnings);
   console.warn(scan.warnings, path);
   return scan;
 }
 
-bool holds_model(const std::string& path) { return holds_cad(path) || is_model_file(path); }
-
-Model load_model(const std::string& path, Console& console, std::optional<Unit> units) {
+Geometry input_geometry(const std::string& path, std::optional<Unit> units, Console& console) {
   console.working_on(path);
-  std::vector<std::string> warnings;
-  Model model;
-  if (holds_cad(path)) {
-    model = to_model(load_shapes(path, console, units), {}, warnings, console.progress());
-  } else {
-    model = read_model(path, warnings);
-    model.units = units.value_or(model.units);
-  }
-  console.warn(warnings, path);
-  return model;
+  return console.with_warnings(
+      [&](auto& warnings) { return load_geometry(path, units, warnings, console.progress()); },
+      path);
+}
+
+Model input_model(const std::string& path, std::optional<Unit> units, Console& console) {
+  console.working_on(path);
+  return console.with_warnings(
+      [&](auto& warnings) { return load_model(path, units, warnings, console.progress()); }, path);
 }
 
 }  // namespace splinecast::cli

@@ -1,10 +1,6 @@
 #include "placement.hpp"
 
-#include <cmath>
-
 #include <fmt/core.h>
-
-#include <splinecast/spline/transform.hpp>
 
 #include "text.hpp"
 
@@ -17,23 +13,10 @@ double read_scale(const Arguments& arguments) {
   const double written = arguments.number_in("scale", parts.front());
   const double real = parts.size() == 2 ? arguments.number_in("scale", parts.back()) : 1;
   const double scale = written / real;
-  if (parts.size() > 2 || real <= 0 || !(scale >= 1e-12 && scale <= 1e12)) {
+  if (parts.size() > 2 || real <= 0 || !(scale >= 1 / kLargestScale && scale <= kLargestScale)) {
     arguments.refuse("scale", "expected a ratio such as 1:1000 or 20:1, within 1e12 either way.");
   }
   return scale;
-}
-
-/// The middle of the box, rounded to a thousandth of its size or less so that it can be retyped.
-Point round_center(const Box& box) {
-  if (box.diagonal() == 0) return box.empty() ? Point{} : box.center();
-  const double digits = 3 - std::floor(std::log10(box.diagonal()));
-  const double power = std::pow(10, std::abs(digits));
-  Point center = box.center();
-  for (std::size_t i = 0; i < 3; ++i) {
-    center[i] =
-        digits > 0 ? std::round(center[i] * power) / power : std::round(center[i] / power) * power;
-  }
-  return center + Point{};  // Turns -0 into 0.
 }
 
 }  // namespace
@@ -51,35 +34,10 @@ const OptionGroup& placement_options() {
   return group;
 }
 
-Placer::Placer(const Arguments& arguments)
-    : placement_{.scale = read_scale(arguments),
-                 .units = arguments.unit("output-units").value_or(Unit::mm)},
-      recenter_(arguments.has("recenter")) {}
-
-Placement Placer::place(Model& model) const {
-  Placement placement = placement_;
-  // Two steps, because scaling survey coordinates first would round away their last digits.
-  if (recenter_) {
-    placement.offset = round_center(bounds(model));
-    model = transform(std::move(model), translation(-placement.offset));
-  }
-  const double factor = length_factor(placement, model.units);
-  if (factor != 1) model = transform(std::move(model), scaling(factor));
-  model.units = placement.units;
-  return placement;
-}
-
-Placement Placer::place(CadModel& model) const {
-  Placement placement = placement_;
-  if (recenter_) placement.offset = round_center(bounds(model));
-  if (recenter_ || placement.scale != 1 || placement.units != model.units()) {
-    model = splinecast::place(model, -placement.offset, placement.scale, placement.units);
-  }
-  return placement;
-}
-
-double length_factor(const Placement& placement, Unit input) {
-  return Length{placement.scale, input}.in(placement.units);
+PlaceOptions read_place_options(const Arguments& arguments) {
+  return {.output_units = arguments.unit("output-units").value_or(Unit::mm),
+          .scale = read_scale(arguments),
+          .recenter = arguments.has("recenter")};
 }
 
 void summarize(const Placement& placement, Unit input, Console& console) {

@@ -1,46 +1,27 @@
 #include "reports.hpp"
 
-#include <cstdlib>
-
 #include <fmt/core.h>
-
-#include <splinecast/converters/html_report.hpp>
 
 #include "summary.hpp"
 
 namespace splinecast::cli {
-namespace {
 
-bool is_page(const std::string& path) {
-  return output_extension(path, {".json", ".html", ".htm"}) != ".json";
-}
-
-}  // namespace
-
-void check_report_path(const std::string& path) { is_page(path); }
-
-void write_reports(Report report, const std::vector<std::string>& paths, Outputs& outputs,
+void write_reports(Report report, const std::vector<std::string>& paths, OutputSet& outputs,
                    Console& console) {
   report.warnings = console.warnings();
-  if (std::getenv("SOURCE_DATE_EPOCH") != nullptr) report.seconds.reset();
-  for (const std::string& path : paths) {
-    outputs.write(path, console, [&](std::ostream& out) {
-      if (is_page(path)) {
-        write_html_report(out, report, console.progress());
-      } else {
-        write_json_report(out, report);
-      }
-    });
-  }
+  for (const std::string& path : paths) write_report(report, path, outputs, console.progress());
 }
 
 void write_conversion_report(const Job& job, const Arguments& arguments, const Placement& placement,
-                             Outputs& outputs, Console& console) {
+                             OutputSet& outputs, Console& console) {
+  const auto writer = [&](std::ostream& out) {
+    write_json_report(out, arguments.command_line(), job.models, placement, console.warnings());
+  };
   for (const std::string& path : job.reports) {
-    if (is_page(path)) arguments.refuse("report", "a conversion has no page; write .json.");
-    outputs.write(path, console, [&](std::ostream& out) {
-      write_json_report(out, arguments.command_line(), job.models, placement, console.warnings());
-    });
+    if (report_format(path) == ReportFormat::html) {
+      arguments.refuse("report", "a conversion has no page; write .json.");
+    }
+    outputs.write(path, writer, console.progress());
   }
 }
 

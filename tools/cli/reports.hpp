@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include <splinecast/converters/report.hpp>
+#include <splinecast/jobs/results.hpp>
 
 #include "batch.hpp"
 #include "console.hpp"
@@ -21,16 +21,13 @@ inline constexpr Option kReportOption{
 inline constexpr Option kConversionReportOption{
     "report", "F.json", "Write the offset, the scale, the units and the warnings as JSON."};
 
-/// Throws OptionError unless the extension names a report format.
-void check_report_path(const std::string& path);
-
 /// Fills each of `paths` in `outputs`, with the console's warnings.
-void write_reports(Report report, const std::vector<std::string>& paths, Outputs& outputs,
+void write_reports(Report report, const std::vector<std::string>& paths, OutputSet& outputs,
                    Console& console);
 
 /// Fills the job's report for kConversionReportOption, if it has one.
 void write_conversion_report(const Job& job, const Arguments& arguments, const Placement& placement,
-                             Outputs& outputs, Console& console);
+                             OutputSet& outputs, Console& console);
 
 /// The summary's lines on the deviation and the tolerance. A missed tolerance is also an error
 /// message that says by how much.

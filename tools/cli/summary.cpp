@@ -2,21 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "text.hpp"
-
 namespace splinecast::cli {
-
-std::string length_text(double value, Unit unit, double beside) {
-  int digits = 3;
-  while (digits < 17 && value != beside &&
-         fmt::format("{:.{}g}", value, digits) == fmt::format("{:.{}g}", beside, digits)) {
-    ++digits;
-  }
-  if (digits == 3 && value >= 999.5 && value < 1e9) {
-    return fmt::format("{:.0f} {}", value, symbol(unit));
-  }
-  return fmt::format("{:.{}g} {}", value, digits, symbol(unit));
-}
 
 std::string describe(const Samples& samples) {
   const std::size_t valid = count_valid(samples);

@@ -6,12 +6,10 @@
 #include <splinecast/spline/samples.hpp>
 
 #include "console.hpp"
+#include "text.hpp"
 
 // The summary lines that several commands share.
 namespace splinecast::cli {
-
-/// "0.00981 mm": three digits, or as many as it takes to tell `value` from `beside`.
-std::string length_text(double value, Unit unit, double beside = 0);
 
 /// "grid of 48 x 32, 1530 points, 6 missing".
 std::string describe(const Samples& samples);

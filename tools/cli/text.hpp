@@ -5,26 +5,18 @@
 #include <string_view>
 #include <vector>
 
+#include <splinecast/jobs/wording.hpp>
 #include <splinecast/text.hpp>
 
 namespace splinecast::cli {
 
+using wording::counted, wording::length_text, wording::listed, wording::suggestion;
+
 /// The pieces between any of the `separators`, empty ones included.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 
-/// "a, b or c", with "or" as the conjunction.
-std::string listed(const std::vector<std::string_view>& words, std::string_view conjunction);
-
-/// "1 pole", "12 poles".
-std::string counted(std::size_t count, std::string_view noun);
-
 /// "17 x 16".
 std::string by(const std::vector<std::size_t>& extents);
-
-/// Ends a sentence about a mistyped word: with ". Did you mean 'PREFIXword'?" if a candidate is
-/// close to it, else with a full stop.
-std::string suggestion(std::string_view typed, const std::vector<std::string_view>& candidates,
-                       std::string_view prefix = "");
 
 /// A library's message with its options as flags: "--max-poles", "--as cloud".
 std::string with_flags(std::string_view message);

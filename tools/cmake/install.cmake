@@ -2,12 +2,13 @@
 # moved.
 include(CMakePackageConfigHelpers)
 
-set(libraries core converters occt_bridge)
+set(libraries core converters occt_bridge jobs)
 
 # <splinecast/splinecast.hpp> includes every public header of the libraries that a program links.
 set(umbrella_includes "")
 foreach(library IN LISTS libraries)
-  set(folder "${PROJECT_SOURCE_DIR}/${library}/include")
+  get_target_property(folder splinecast_${library} SOURCE_DIR)
+  string(APPEND folder /include)
   file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${folder}" "${folder}/*.hpp")
   list(GET headers 0 first)
   list(TRANSFORM headers REPLACE ".+" "#include <\\0>\n")

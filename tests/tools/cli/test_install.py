@@ -55,7 +55,7 @@ def test_the_example_builds_against_the_package_and_runs(prefix, root, build, tm
     assert "B_SPLINE_SURFACE_WITH_KNOTS" in (tmp_path / "a.step").read_text()
 
 
-def test_fetch_content_gives_the_three_targets(example, root, tmp_path):
+def test_fetch_content_gives_the_targets(example, root, tmp_path):
     source = tmp_path / "repository"
     shutil.copytree(root, source, ignore=shutil.ignore_patterns(".*", "build", "build[-_]*", "tests"))
     for words in ("init -q -b main", "add .", "-c user.name=test -c user.email=test@example.invalid commit -qm copy"):

@@ -1,68 +1,44 @@
-#include <optional>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include <splinecast/occt_bridge/cad_file.hpp>
-#include <splinecast/spline/even_knots.hpp>
-
 #include "batch.hpp"
 #include "inputs.hpp"
-#include "model_writer.hpp"
+#include "model_options.hpp"
+#include "placement.hpp"
 #include "reports.hpp"
 #include "summary.hpp"
 
 namespace splinecast::cli {
 namespace {
 
-/// Gives a mesh to each trimmed surface that has none.
-void tessellate_trimmed(Model& model, double fineness, Console& console) {
-  for (Item& item : model.items) {
-    if (item.trim.empty() || item.mesh) continue;
-    const CadModel face = make_cad_model({model.name, model.units, {item}}, {}, console.progress());
-    item.mesh = tessellate(face, fineness, console.progress());
-  }
-}
-
-Status convert_file(const Job& job, const Arguments& arguments, const ModelWriter& writer,
-                    Outputs& outputs, Console& console) {
-  const std::optional<double> fineness = arguments.number("tessellate");
-  const auto reshaped = [&](Model model) {
-    if (!arguments.has("even-knots")) return model;
-    for (Item& item : model.items) item.spline = with_even_knots(item.spline);
-    return model;
-  };
-  Unit units{};
-  Placement placement;
-  if (holds_cad(job.input)) {
-    CadModel shapes = load_shapes(job.input, console, arguments.unit("units"));
-    const auto [solids, faces, curves] = count_shapes(shapes);
+Status convert_file(const Job& job, const Arguments& arguments, OutputSet& outputs,
+                    Console& console) {
+  Geometry geometry = input_geometry(job.input, arguments.unit("units"), console);
+  const Unit units = units_of(geometry);
+  const SaveOptions options = read_save_options(arguments, units);
+  if (Model* model = std::get_if<Model>(&geometry)) {
+    label(*model, options, job.input);
+    summarize(*model, console);
+  } else {
+    const auto [solids, faces, curves] = count_shapes(std::get<CadModel>(geometry));
     console.summary("Model", fmt::format("{}: solids {}, faces {}, free curves {}", job.input,
                                          solids, faces, curves));
-    units = shapes.units();
-    const auto to_splines = [&](const CadModel& placed) {
-      return reshaped(splines_of(placed, {fineness}, console));
-    };
-    placement = writer.write(std::move(shapes), to_splines, job.models, outputs, console);
-  } else {
-    Model model = load_model(job.input, console, arguments.unit("units"));
-    writer.name(model, job.input);
-    summarize(model, console);
-    if (fineness) tessellate_trimmed(model, *fineness, console);
-    units = model.units;
-    placement = writer.write(reshaped(std::move(model)), job.models, outputs, console);
   }
+  const Placement placement = console.with_warnings([&](auto& warnings) {
+    return write_geometry(std::move(geometry), job.models, outputs, options, warnings,
+                          console.progress());
+  });
   summarize(placement, units, console);
   write_conversion_report(job, arguments, placement, outputs, console);
-  outputs.commit(console);
+  commit(outputs, console);
   return Status::done;
 }
 
 Status run_convert(const Arguments& arguments, Console& console) {
-  read_fineness(arguments, "tessellate");
-  const ModelWriter writer(arguments);
-  return run_jobs(arguments, console, [&](const Job& job, Outputs& outputs) {
-    return convert_file(job, arguments, writer, outputs, console);
+  read_save_options(arguments, Unit::mm);
+  return run_jobs(arguments, console, [&](const Job& job, OutputSet& outputs) {
+    return convert_file(job, arguments, outputs, console);
   });
 }
 

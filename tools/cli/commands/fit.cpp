@@ -5,7 +5,8 @@
 #include "batch.hpp"
 #include "fit_options.hpp"
 #include "inputs.hpp"
-#include "model_writer.hpp"
+#include "model_options.hpp"
+#include "placement.hpp"
 #include "reports.hpp"
 #include "summary.hpp"
 #include "text.hpp"
@@ -24,11 +25,10 @@ void summarize_fit(const FitResult& result, bool despiked, Console& console) {
   summarize(result.model, console);
 }
 
-Status fit_file(const Job& job, const Arguments& arguments, const ModelWriter& writer,
-                Outputs& outputs, Console& console) {
+Status fit_file(const Job& job, const Arguments& arguments, OutputSet& outputs, Console& console) {
   Stopwatch watch;
   Report::Seconds seconds;
-  const Scan scan = load_scan(job.input, arguments, console);
+  const Scan scan = input_scan(job.input, arguments, console);
   seconds.read = watch.lap();
   summarize(job.input, scan, console);
 
@@ -41,9 +41,12 @@ Status fit_file(const Job& job, const Arguments& arguments, const ModelWriter& w
 
   // A net can be as large as the scan, so it is copied only if a report needs it too.
   const Unit units = result.model.units;
-  writer.name(result.model, job.input);
-  const Placement placement = writer.write(
-      job.reports.empty() ? std::move(result.model) : result.model, job.models, outputs, console);
+  const SaveOptions saving = read_save_options(arguments, units);
+  label(result.model, saving, job.input);
+  const Placement placement = console.with_warnings([&](auto& warnings) {
+    return write_geometry(job.reports.empty() ? std::move(result.model) : Model(result.model),
+                          job.models, outputs, saving, warnings, console.progress());
+  });
   seconds.write = watch.lap();
 
   const Report report{.scan = scan,
@@ -57,7 +60,7 @@ Status fit_file(const Job& job, const Arguments& arguments, const ModelWriter& w
   write_reports(report, job.reports, outputs, console);
   const Status status = conclude(report, console);
   summarize(placement, units, console);
-  outputs.commit(console);
+  commit(outputs, console);
   return status;
 }
 
@@ -65,9 +68,9 @@ Status run_fit(const Arguments& arguments, Console& console) {
   // Wrong usage is found before any file is read, though lengths wait for the file's units.
   read_fit_options(arguments, Unit::mm);
   check_input_options(arguments);
-  const ModelWriter writer(arguments);
-  return run_jobs(arguments, console, [&](const Job& job, Outputs& outputs) {
-    return fit_file(job, arguments, writer, outputs, console);
+  read_save_options(arguments, Unit::mm);
+  return run_jobs(arguments, console, [&](const Job& job, OutputSet& outputs) {
+    return fit_file(job, arguments, outputs, console);
   });
 }
 

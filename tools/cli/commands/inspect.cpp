@@ -75,11 +75,11 @@ Status run_inspect(const Arguments& arguments, Console& console) {
   const std::string& path = arguments.operands()[0];
   const bool json = arguments.has("json");
   std::ostringstream text;
-  if (holds_model(path)) {
-    const Model model = load_model(path, console, arguments.unit("units"));
+  if (holds_geometry(path)) {
+    const Model model = input_model(path, arguments.unit("units"), console);
     json ? write_json_description(text, model, console.warnings()) : print_model(model, console);
   } else {
-    const Scan scan = load_scan(path, arguments, console);
+    const Scan scan = input_scan(path, arguments, console);
     json ? write_json_description(text, scan) : print_scan(scan, console);
   }
   console.print(text.str());

@@ -1,20 +1,15 @@
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <sstream>
 #include <utility>
 
-#include <splinecast/converters/point_file.hpp>
-#include <splinecast/converters/spectrum_file.hpp>
 #include <splinecast/filter/descriptors.hpp>
-#include <splinecast/fit/shape.hpp>
-#include <splinecast/scan/spectrum.hpp>
+#include <splinecast/jobs/spectrum.hpp>
 
 #include "fit_options.hpp"
 #include "inputs.hpp"
 #include "outputs.hpp"
-#include "point_output.hpp"
 #include "summary.hpp"
 #include "text.hpp"
 
@@ -33,62 +28,16 @@ std::vector<Kernel> spectrum_kernels(const Arguments& arguments) {
   return kernels;
 }
 
-/// The entry of a file's patches or curves that --item names, or the first.
-std::size_t spectrum_item(const Arguments& arguments, std::size_t count, std::string_view noun,
-                          Console& console) {
-  const std::size_t item = arguments.count("item").value_or(1);
-  if (item > count) arguments.refuse("item", fmt::format("the file has {}.", counted(count, noun)));
-  if (count > 1 && !arguments.has("item")) {
-    console.warn(fmt::format("the file has {}; this is the first (--item picks another)",
-                             counted(count, noun)));
-  }
-  return item - 1;
-}
-
-void analyse_model(const std::string& path, const Arguments& arguments, Console& console,
-                   SpectrumReport& report) {
-  Model model = load_model(path, console, arguments.unit("units"));
-  std::erase_if(model.items, [](const Item& item) { return item.spline.dimension() != 1; });
-  if (model.items.empty())
-    throw FileError(path, "holds no curve, and only a curve has Fourier descriptors");
-  report.curve = model.items[spectrum_item(arguments, model.items.size(), "curve", console)].spline;
-  report.units = model.units;
-}
-
-/// Returns the points that the filter and the compression leave.
-Array analyse_scan(const std::string& path, const Arguments& arguments, Console& console,
-                   SpectrumReport& report) {
-  Scan scan = load_scan(path, arguments, console);
+SpectrumResult analyse_scan(const std::string& path, const Arguments& arguments, Console& console) {
+  Scan scan = input_scan(path, arguments, console);
   if (!arguments.has("json")) summarize(path, scan, console);
-  const Unit units = report.units.emplace(scan.units.value_or(Unit::mm));
-  const DenoiseOptions options = read_denoise(arguments, units);
-  const Closure closed = read_closure(arguments);
-  FilterInput input = prepare_for_filters(
-      std::move(scan.patches[spectrum_item(arguments, scan.patches.size(), "block", console)]),
-      closed, console.progress());
-  Samples& samples = input.samples;
-  const Layout layout = layout_of(input.sites, input.holes);
-  if (samples.kind == Kind::curve) {
-    report.curve = make_spline({uniform_axis(1, samples.size(), layout.closed(0))}, samples.values);
-  }
-  report.power = power_spectrum(samples.values, options, layout, 56);
-
-  const bool compressed = arguments.has("error") || arguments.has("terms");
-  if (options.method != Denoise::off && (arguments.has("denoise") || !compressed)) {
-    samples.values = std::move(
-        report.filter.emplace(denoise(samples.values, options, layout, console.progress())).values);
-  }
-  if (compressed) {
-    const SeriesOptions limits{arguments.length("error").value_or(Length{}).in(units),
-                               arguments.count("terms").value_or(SIZE_MAX)};
-    samples.values = approximate(report.series.emplace(compress(samples.values, limits, layout)));
-  }
-  Array points = point_array(samples);
-  for (std::size_t i = 0; i < input.holes.size(); ++i) {
-    if (input.holes[i] != 0)
-      std::fill(points.cell(i) + (samples.lattice ? 2 : 0), points.cell(i + 1), NAN);
-  }
-  return points;
+  const Unit units = scan.units.value_or(Unit::mm);
+  const SpectrumOptions options{.item = arguments.count("item"),
+                                .denoise = read_denoise(arguments, units),
+                                .closed = read_closure(arguments),
+                                .error = arguments.length_as("error", units),
+                                .terms = arguments.count("terms")};
+  return spectrum_of(std::move(scan), options, console.progress());
 }
 
 void print_kernels(const std::vector<Kernel>& kernels, Console& console) {
@@ -140,41 +89,36 @@ void print_spectrum(const SpectrumReport& report, Console& console) {
 }
 
 Status run_spectrum(const Arguments& arguments, Console& console) {
-  SpectrumReport report{spectrum_kernels(arguments)};
+  const std::vector<Kernel> kernels = spectrum_kernels(arguments);
   check_input_options(arguments);
   read_denoise(arguments, Unit::mm);
   const std::vector<std::string>&files = arguments.operands(), paths = arguments.texts("output");
-  const bool scan = !files.empty() && !holds_model(files[0]);
+  const bool scan = !files.empty() && !holds_geometry(files[0]);
   for (const char* name : {"denoise", "noise", "noise-rule", "closed", "error", "terms"}) {
     if (!scan && arguments.has(name)) arguments.refuse(name, "needs a scan.");
   }
-  std::vector<std::string_view> known{".svg", ".json"};
-  if (scan) known.insert(known.end(), {".xyz", ".csv", ".npy"});
-  for (const std::string& path : paths) output_extension(path, known);
-  Outputs outputs(paths, files);
+  for (const std::string& path : paths) check_spectrum_path(path, scan);
+  OutputSet outputs = open_outputs(paths, files);
 
-  Array points;
+  SpectrumResult result;
   if (scan) {
-    points = analyse_scan(files[0], arguments, console, report);
+    result = analyse_scan(files[0], arguments, console);
   } else if (!files.empty()) {
-    analyse_model(files[0], arguments, console, report);
+    result = spectrum_of(input_model(files[0], arguments.unit("units"), console),
+                         arguments.count("item"));
   }
-  for (const std::string& path : paths) {
-    outputs.write(path, console, [&, extension = output_extension(path, known)](std::ostream& out) {
-      if (extension == ".svg") return write_spectrum_svg(out, report);
-      if (extension == ".json") return write_spectrum_json(out, report);
-      write_points(out, points, point_format(path));
-    });
-  }
+  result.report.kernels = kernels;
+  console.warn(result.warnings);
+  for (const std::string& path : paths) write_spectrum(result, path, outputs, console.progress());
   if (arguments.has("json")) {
     std::ostringstream text;
-    write_spectrum_json(text, report);
+    write_spectrum_json(text, result.report);
     console.print(text.str());
     console.configure(true, ProgressStyle::none);
   } else {
-    print_spectrum(report, console);
+    print_spectrum(result.report, console);
   }
-  outputs.commit(console);
+  commit(outputs, console);
   return Status::done;
 }
 

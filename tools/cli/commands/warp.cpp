@@ -2,12 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
-#include <splinecast/converters/image_file.hpp>
-#include <splinecast/converters/point_file.hpp>
-#include <splinecast/converters/scan_file.hpp>
 #include <splinecast/fit/warp.hpp>
+#include <splinecast/jobs/image.hpp>
 #include <splinecast/spline/axis.hpp>
 
 #include "arguments.hpp"
@@ -30,36 +27,12 @@ std::vector<std::size_t> warp_extents(const Arguments& arguments, std::string_vi
   return extents;
 }
 
-Array load_warp_heights(const std::string& path, const Arguments& arguments, Console& console) {
-  Scan scan = read_scan(path, {.nodata = arguments.number("nodata")}, console.progress());
-  console.warn(scan.warnings, path);
-  if (scan.patches.size() > 1 || !scan.patches[0].lattice) {
-    throw FileError(path, "is neither a PNG image nor a height map");
-  }
-  return std::move(scan.patches[0].values);
-}
-
-/// Warns of the two usual slips: nodes listed column by column, and fractions in place of pixels.
-void check_warp_grid(const Array& grid, const Array& image, Console& console) {
-  const auto node = [&](std::size_t i) { return Point{grid.cell(i)[0], grid.cell(i)[1]}; };
-  const Point across = node(grid.shape[1] - 1) - node(0);
-  const Point down = node(grid.cells() - grid.shape[1]) - node(0);
-  if (cross(across, down).z < 0 && std::abs(across.y) > std::abs(across.x)) {
-    console.warn(
-        "the grid swaps rows and columns; if it should not, list its nodes row by row, with x (the "
-        "column) first");
-  }
-  if (std::max(norm(across), norm(down)) < 2 && std::ranges::max(image.shape) > 8) {
-    console.warn("the grid covers less than two pixels; its positions are in pixels");
-  }
-}
-
 Status run_warp(const Arguments& arguments, Console& console) {
   arguments.require("grid");
   arguments.require("output");
   const std::string input = arguments.operands()[0], nodes = arguments.text("grid").value_or("");
   const std::string output = arguments.text("output").value_or("");
-  const std::string extension = output_extension(output, {".png", ".npy", ".csv"});
+  check_raster_path(output);
   WarpOptions options{warp_extents(arguments, "size")};
   std::ranges::reverse(options.shape);
   if (arguments.count("degree").value_or(3) > kMaxDegree)
@@ -68,27 +41,23 @@ Status run_warp(const Arguments& arguments, Console& console) {
   options.outside = arguments.choice("outside", {Outside::blank, Outside::edge, Outside::mirror})
                         .value_or(options.outside);
   const std::vector<std::size_t> shape = warp_extents(arguments, "nodes");
-  Outputs outputs({output}, {input, nodes});
+  OutputSet outputs = open_outputs({output}, {input, nodes});
 
   console.working_on(nodes);
   const Array grid = read_warp_grid(nodes, shape);
   console.working_on(input);
-  const bool png = is_png(input);
-  Image image = png ? read_png(input) : Image{load_warp_heights(input, arguments, console)};
-  if (extension == ".png" && !png)
-    throw OptionError("a height map is written as .npy or .csv, which keep its numbers.");
-  if (extension != ".png" && image.pixels.channels > 1)
-    throw OptionError("an image with colour or opacity is written as .png.");
-  if (const std::optional<double> nodata = arguments.number("nodata"); png && nodata) {
-    if (image.pixels.channels > 1)
-      arguments.refuse("nodata", "is for grey images and height maps.");
-    std::ranges::replace(image.pixels.values, *nodata, NAN);
-  }
-  check_warp_grid(grid, image.pixels, console);
+  const std::optional<double> nodata = arguments.number("nodata");
+  Raster raster = console.with_warnings(
+      [&](auto& warnings) { return load_raster(input, nodata, warnings, console.progress()); },
+      input);
+  check_raster_path(output, &raster);
+  Image& image = raster.image;
+  console.warn(check_warp_grid(grid, image.pixels));
   const auto size = [&] { return by({image.pixels.shape[1], image.pixels.shape[0]}); };
   console.summary(
       "Input", fmt::format("{}: {} {}", printable(input), size(),
-                           png ? fmt::format("pixels, {} of {} bits",
+                           !raster.heights
+                               ? fmt::format("pixels, {} of {} bits",
                                              counted(image.pixels.channels, "channel"), image.bits)
                                : "heights"));
   console.summary("Grid", fmt::format("{} of {}", counted(grid.shape[0], "row"),
@@ -98,11 +67,8 @@ Status run_warp(const Arguments& arguments, Console& console) {
   const std::size_t blank =
       std::ranges::count_if(image.pixels.values, [](double v) { return std::isnan(v); });
   console.summary("Result", fmt::format("{}, {} blank", size(), blank / image.pixels.channels));
-  outputs.write(output, console, [&](std::ostream& out) {
-    if (extension == ".png") return write_png(out, image);
-    write_points(out, image.pixels, extension == ".npy" ? PointFormat::npy : PointFormat::csv);
-  });
-  outputs.commit(console);
+  write_raster(raster, output, outputs, console.progress());
+  commit(outputs, console);
   return Status::done;
 }
 
