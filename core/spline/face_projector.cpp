@@ -148,9 +148,15 @@ Foot FaceProjector::closest(const Point& point, double reach, Projector::Effort 
     if (foot.distance < best.distance) best = foot;
   }
   // The surface may also come near elsewhere, as the far side of a tube does.
-  const auto seed = std::ranges::min_element(
-      seeds_, {}, [&](const Foot& foot) { return dot(foot.point - point, foot.point - point); });
-  if (seed == seeds_.end()) return best;
+  const Foot* seed = nullptr;
+  double least = Box::kFar;
+  for (const Foot& own : seeds_) {
+    const double squared = dot(own.point - point, own.point - point);
+    if (squared >= least) continue;
+    least = squared;
+    seed = &own;
+  }
+  if (seed == nullptr) return best;
   const Foot inner = closest_point_from(*spline_, point, seed->at);
   const bool better = inner.distance < best.distance && inside_.contains(inner.at[0], inner.at[1]);
   return better ? inner : best;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include <splinecast/fit/deviation.hpp>
+#include <splinecast/parallel.hpp>
 
 #include "fit/measure/tally.hpp"
 #include "spline/face_projector.hpp"
@@ -12,6 +13,10 @@ namespace {
 
 /// Faces that meet in the nearest edge are equally near, up to this factor.
 constexpr double kEquallyNear = 1 + 1e-4;
+/// On a crumpled surface, one tally's searches may not reach every point that the quick one missed.
+constexpr int kMostTallies = 8;
+
+using Queue = std::vector<std::pair<double, std::size_t>>;
 
 class ModelProjector {
  public:
@@ -25,8 +30,7 @@ class ModelProjector {
   }
 
   /// Asks the items in the order of their boxes' distances, which `queue` is scratch space for.
-  double signed_distance(const Point& point, Projector::Effort effort,
-                         std::vector<std::pair<double, std::size_t>>& queue) const {
+  double signed_distance(const Point& point, Projector::Effort effort, Queue& queue) const {
     queue.clear();
     for (std::size_t i = 0; i < boxes_.size(); ++i) {
       queue.emplace_back(-std::sqrt(squared_distance(boxes_[i], point)), i);
@@ -81,23 +85,32 @@ std::vector<double> signed_distances(const Model& model, std::span<const Positiv
   if (!std::ranges::all_of(points, is_finite)) throw DataError("a point to measure is not finite");
   const ModelProjector projector(model, sides, progress);
   std::vector<double> found(points.size());
-  const auto bounds_of = [&](std::size_t begin, std::size_t end, double* squared) {
-    std::vector<std::pair<double, std::size_t>> queue;
+  parallel_for(points.size(), 128, progress, "measuring", [&](std::size_t begin, std::size_t end) {
+    Queue queue;
     for (std::size_t i = begin; i < end; ++i) {
       found[i] = projector.signed_distance(points[i], Projector::Effort::quick, queue);
-      squared[i - begin] = found[i] * found[i];
     }
+  });
+  const auto bounds_of = [&](std::size_t begin, std::size_t end, double* squared) {
+    for (std::size_t i = begin; i < end; ++i) squared[i - begin] = found[i] * found[i];
   };
+  std::vector<bool> searched(points.size());
   const auto search = [&](std::size_t i) {
-    std::vector<std::pair<double, std::size_t>> queue;
+    Queue queue;
     const double again = projector.signed_distance(points[i], Projector::Effort::thorough, queue);
     if (std::abs(again) < std::abs(found[i])) found[i] = again;
+    searched[i] = true;
     return std::abs(found[i]);
   };
-  // Each chunk costs a thorough search, so there are only enough to keep the threads busy.
-  const std::size_t chunk = std::clamp<std::size_t>(points.size() / 16, 128, 4096);
+  // Each chunk costs a thorough search, so all the points are one.
+  const DistanceQuery query{points.size(), points.size(), bounds(model), bounds_of, search};
   std::vector<double> each(points.size());
-  tally({points.size(), chunk, bounds(model), bounds_of, search}, Box::kFar, progress, each);
+  for (int round = 0; round < kMostTallies && !each.empty(); ++round) {
+    advance(progress, "measuring", 1);
+    tally(query, Box::kFar, {}, each);
+    const auto furthest = std::ranges::max_element(each);
+    if (*furthest == 0 || searched[furthest - each.begin()]) break;
+  }
   for (std::size_t i = 0; i < each.size(); ++i) each[i] = std::copysign(each[i], found[i]);
   return each;
 }
