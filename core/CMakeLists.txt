@@ -1,9 +1,13 @@
 find_package(TBB REQUIRED)
 find_package(hwy REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(nanoflann REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW3 REQUIRED IMPORTED_TARGET GLOBAL fftw3)
 
 splinecast_library(core spline filter fit fit/measure fit/grid fit/curve fit/band fit/cloud scan)
 target_link_libraries(splinecast_core
-  PRIVATE TBB::tbb hwy::hwy PkgConfig::FFTW3 $<BUILD_INTERFACE:Eigen3::Eigen>)
+  PRIVATE TBB::tbb hwy::hwy PkgConfig::FFTW3 $<BUILD_INTERFACE:Eigen3::Eigen>
+          $<BUILD_INTERFACE:nanoflann::nanoflann>)
+# Eigen is slow to compile, so a change elsewhere in the folder should not compile it again.
+set_source_files_properties(spline/dense.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -15,6 +15,7 @@ foreach(folder spline filter fit fit/grid fit/curve fit/band fit/cloud scan)
   string(REPLACE "/" "_" name ${folder})
   splinecast_test(${name} core/${folder} splinecast::core)
 endforeach()
+target_include_directories(test_spline PRIVATE "${PROJECT_SOURCE_DIR}/core")
 
 splinecast_test(jobs tools/jobs splinecast::jobs)
 

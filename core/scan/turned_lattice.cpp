@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "scan/structure.hpp"
+#include "spline/dense.hpp"
 #include "spline/statistics.hpp"
 
 namespace splinecast {
@@ -93,9 +94,13 @@ bool refine_steps(LatticeSteps& steps, std::span<const Point> offsets) {
     pi += i * p;
     pj += j * p;
   }
-  const double determinant = ii * jj - ij * ij;
-  if (determinant > 1e-9 * ii * jj) {
-    steps = {(jj * pi - ij * pj) / determinant, (ii * pj - ij * pi) / determinant};
+  const SmallMatrix<2> counts{{{ii, ij}, {ij, jj}}};
+  // The counts are whole, so the test for offsets that all lie along one line is exact.
+  for (std::size_t c = 0; c < 2 && ii * jj > ij * ij; ++c) {
+    const auto fitted = solve_definite<2>(counts, {pi[c], pj[c]});
+    if (!fitted) break;
+    steps.a[c] = fitted->front();
+    steps.b[c] = fitted->back();
   }
   // Points at random would be a quarter of a step off along each direction.
   return misfit < 0.3 * static_cast<double>(offsets.size());

@@ -42,6 +42,7 @@ DistanceModel expand_distance(const Spline& spline, const Point& target, const P
 }
 
 /// Solves on the moving axes from the lower triangle. False if the matrix is not positive there.
+/// Eigen's Cholesky factors of a 3 x 3 matrix make each projection about a fifth slower.
 bool solve_descent(Matrix3 m, const std::array<bool, 3>& moving, Parameter& x) {
   for (std::size_t j = 0; j < 3; ++j) {
     if (!moving[j]) continue;

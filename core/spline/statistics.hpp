@@ -10,6 +10,8 @@
 
 #include <splinecast/point.hpp>
 
+#include "spline/dense.hpp"
+
 namespace splinecast {
 
 /// The value below which `fraction` of `values` lie, or 0 if there are none. Reorders them.
@@ -69,11 +71,8 @@ class PlaneFit {
   }
   std::array<double, 2> slope() const {
     const double ridge = 1e-14 * (with_x_.x + with_y_.y);
-    const double xx = with_x_.x + ridge, xy = with_x_.y, yy = with_y_.y + ridge;
-    const double determinant = xx * yy - xy * xy;
-    if (!(determinant > 0)) return {};
-    return {(yy * with_x_.z - xy * with_y_.z) / determinant,
-            (xx * with_y_.z - xy * with_x_.z) / determinant};
+    const SmallMatrix<2> moments{{{with_x_.x + ridge, 0}, {with_x_.y, with_y_.y + ridge}}};
+    return solve_definite<2>(moments, {with_x_.z, with_y_.z}).value_or(SmallVector<2>{});
   }
   double height(double x, double y) const {
     const auto [sx, sy] = slope();

@@ -1,30 +1,18 @@
 #include <splinecast/spline/transform.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include <splinecast/error.hpp>
 
+#include "spline/dense.hpp"
+
 namespace splinecast {
 namespace {
 
-/// The largest singular value of M, by the closed form for the eigenvalues of the symmetric M Mᵀ.
-double largest_stretch(const Affine& map) {
-  Affine gram;
-  for (std::size_t i = 0; i < 3; ++i) gram.rows[i] = map.linear(map.rows[i]);
-  auto& g = gram.rows;
-  const double mean = (g[0].x + g[1].y + g[2].z) / 3;
-  for (std::size_t i = 0; i < 3; ++i) g[i][i] -= mean;
-  const double spread = std::sqrt((dot(g[0], g[0]) + dot(g[1], g[1]) + dot(g[2], g[2])) / 6);
-  if (spread == 0) return std::sqrt(mean);
-  const double cosine = dot(g[0] / spread, cross(g[1] / spread, g[2] / spread)) / 2;
-  return std::sqrt(mean + 2 * spread * std::cos(std::acos(std::clamp(cosine, -1.0, 1.0)) / 3));
-}
-
 void transform_band(Band& band, const Affine& map) {
   if (band.kind == BandKind::ball) {
-    const double stretch = largest_stretch(map);
+    const double stretch = largest_singular_value(map.rows);
     for (double& radius : band.radii) radius *= stretch;
     return;
   }
