@@ -1,7 +1,6 @@
 #include <splinecast/fit/interpolate.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <string>
 #include <utility>
 
@@ -25,13 +24,8 @@ std::vector<EndDerivative> given_derivatives(const Samples& samples, const Sites
     throw OptionError(
         "floating ends take tangents and curvatures only with peak or midpoint knots");
   }
-  const double length = polygon_length(samples);
-  const auto add = [&](int order, const std::vector<Point>& pair) {
-    const double scale = std::pow(length, order);
-    if (!pair.empty()) result.push_back({order, scale * pair[0], scale * pair[1]});
-  };
-  add(1, ends.tangents);
-  add(2, ends.curvatures);
+  if (!ends.tangents.empty()) result.push_back({1, ends.tangents});
+  if (!ends.curvatures.empty()) result.push_back({2, ends.curvatures});
   return result;
 }
 
@@ -41,12 +35,15 @@ AxisRule rule_along(const Samples& samples, const std::vector<Sites>& sites, std
                 given_derivatives(samples, sites[axis], options.ends)};
   if (!rule.derivatives.empty()) {
     rule.ends = Ends::open;
+    rule.speed = polygon_length(samples);
     const std::size_t equations = sites[axis].at.size() + 2 * rule.derivatives.size();
     rule.degree = static_cast<int>(std::min<std::size_t>(options.degree_of(axis), equations - 1));
     if (rule.degree <= rule.derivatives.back().order) {
       throw OptionError("the degree is " + std::to_string(rule.degree) +
                         ", but end tangents need 2 or more, and curvatures 3 or more");
     }
+  } else if (rule.ends == Ends::open && rule.degree > 1) {
+    rule.derivatives = {{.samples = 3}};  // Bessel's ends: the slope of a parabola.
   }
   rule.at_joints = options.ends.at_joints && rule.degree % 2 == 0;
   if (rule.at_joints && !is_even(sites[axis])) {

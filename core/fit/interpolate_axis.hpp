@@ -8,10 +8,13 @@
 
 namespace splinecast {
 
-/// A derivative by the parameter that a curve must have at its start and at its end.
+/// A derivative that the spline must have at its first and at its last site.
 struct EndDerivative {
   int order = 1;
-  Point start, end;
+  /// A curve's, by its length, at the start and at the end.
+  std::vector<Point> given{};
+  /// If none is given, it is that of the polynomial through this many of the outermost samples.
+  std::size_t samples = 0;
 };
 
 /// How one axis is interpolated. The degree is less than the number of sites, and `at_joints` is
@@ -20,7 +23,10 @@ struct AxisRule {
   int degree = 3;
   Ends ends = Ends::automatic;
   bool at_joints = false;
+  /// For `Ends::open`, by rising order.
   std::vector<EndDerivative> derivatives{};
+  /// A curve's length for each unit of its parameter.
+  double speed = 1;
 };
 
 /// Each replaces the samples along `axis` by distinct poles, and returns their axis. Its domain
@@ -32,5 +38,10 @@ Axis interpolate_cyclic(Array& net, std::size_t axis, const Sites& sites, const 
                         double& lost);
 /// For the rules that add equations at the ends: automatic, floating, open and natural.
 Axis interpolate_bounded(Array& net, std::size_t axis, const Sites& sites, const AxisRule& rule);
+
+/// The same on given knots. For each pole more than there are sites `at`, the rule adds an equation
+/// at an end, the odd one at the start.
+void interpolate_on(const Axis& knots, Array& net, std::size_t axis, const std::vector<double>& at,
+                    const AxisRule& rule);
 
 }  // namespace splinecast

@@ -11,9 +11,6 @@
 namespace splinecast {
 namespace {
 
-/// How many equations each end adds: at the start, and at the end.
-using EndCounts = std::array<std::size_t, 2>;
-
 /// Weights on the poles from `first` on. Their sum must equal `value` plus a blend of the samples
 /// from `first_sample` on.
 struct EndEquation {
@@ -24,22 +21,22 @@ struct EndEquation {
   std::vector<double> blend{};
 };
 
-EndEquation derivative_equation(const Axis& axis, int order, bool at_end) {
-  Stencil row = collocation(axis, std::array{at_end ? 1.0 : 0.0}, order);
-  return {row.first[0], std::move(row.weights)};
-}
-
-/// The slope at the end of the parabola through the three outermost samples.
-EndEquation parabola_equation(const Axis& axis, const std::vector<double>& t, bool at_end) {
-  EndEquation equation = derivative_equation(axis, 1, at_end);
-  equation.first_sample = at_end ? t.size() - 3 : 0;
-  const double* s = &t[equation.first_sample];
-  const double end = at_end ? 1 : 0;
-  for (std::size_t k = 0; k < 3; ++k) {
-    const double a = s[(k + 1) % 3], b = s[(k + 2) % 3];
-    equation.blend.push_back((2 * end - a - b) / ((s[k] - a) * (s[k] - b)));
+/// The weights that take values at `at` to a derivative, at `t`, of the polynomial through them.
+std::vector<double> difference_weights(std::span<const double> at, double t, std::size_t order) {
+  std::vector<double> weights(at.size(), 0.0);
+  for (std::size_t i = 0; i < at.size(); ++i) {
+    // The derivatives of Lagrange's product, one factor at a time.
+    std::vector<double> product(order + 1, 0.0);
+    product[0] = 1;
+    for (std::size_t j = 0; j < at.size(); ++j) {
+      for (std::size_t d = order + 1; d-- > 0 && j != i;) {
+        const double lower = d > 0 ? static_cast<double>(d) * product[d - 1] : 0;
+        product[d] = (product[d] * (t - at[j]) + lower) / (at[i] - at[j]);
+      }
+    }
+    weights[i] = product[order];
   }
-  return equation;
+  return weights;
 }
 
 /// Pole `first` of the derivative of order degree / 2 + 1. Where the outermost of these are zero,
@@ -58,72 +55,54 @@ EndEquation natural_equation(const Axis& axis, std::size_t first) {
   return {first, weights};
 }
 
-/// Three poles that lie on a line, as far apart as their Greville abscissae.
-EndEquation straight_equation(const std::vector<double>& abscissae, std::size_t first) {
-  const double* g = &abscissae[first];
-  return {first, {g[2] - g[1], g[0] - g[2], g[1] - g[0]}};
-}
-
-/// One end's equations, from the outermost inwards.
-std::vector<EndEquation> end_equations(const Axis& axis, const Sites& sites, const AxisRule& rule,
-                                       std::size_t count, bool at_end) {
-  std::vector<EndEquation> equations;
+/// Equation k of one end, counted from the outermost.
+EndEquation end_equation(const Axis& axis, std::span<const double> at, const AxisRule& rule,
+                         std::size_t k, bool at_end) {
+  if (rule.ends == Ends::natural) {
+    return natural_equation(axis, at_end ? axis.size() - 2 - rule.degree / 2 - k : k);
+  }
   if (rule.ends == Ends::floating) {
-    const std::vector<double> abscissae = greville(axis);
-    for (std::size_t k = 0; k < count; ++k) {
-      equations.push_back(straight_equation(abscissae, at_end ? axis.size() - 3 - k : k));
-    }
-  } else if (rule.ends == Ends::natural) {
-    for (std::size_t k = 0; k < count; ++k) {
-      equations.push_back(
-          natural_equation(axis, at_end ? axis.size() - 2 - rule.degree / 2 - k : k));
-    }
-  } else if (!rule.derivatives.empty()) {
-    for (const EndDerivative& given : rule.derivatives) {
-      equations.push_back(derivative_equation(axis, given.order, at_end));
-      equations.back().value = at_end ? given.end : given.start;
-    }
-  } else if (count > 0) {
-    equations.push_back(parabola_equation(axis, sites.at, at_end));
+    // Three poles lie on a line, as far apart as their Greville abscissae.
+    const std::size_t first = at_end ? axis.size() - 3 - k : k;
+    const double* t = &axis.knots[first + 1];
+    const double before = t[rule.degree] - t[0], after = t[rule.degree + 1] - t[1];
+    return {first, {after, -before - after, before}};
   }
-  return equations;
+  const auto& [order, given, samples] = rule.derivatives[k];
+  const double t = at_end ? at.back() : at.front();
+  const Stencil row = collocation(axis, std::array{t}, order);
+  const Point value = given.empty() ? Point{} : std::pow(rule.speed, order) * given[at_end ? 1 : 0];
+  const std::size_t first = at_end ? at.size() - samples : 0;
+  return {row.first[0], row.weights, value, first,
+          difference_weights(at.subspan(first, samples), t, order)};
 }
 
-/// The ends of the spans: the sites themselves, or the points halfway between them.
-std::vector<double> interpolation_breaks(const Sites& sites, bool between) {
-  if (!between) return sites.at;
-  std::vector<double> ends{sites.at.front()};
-  for (std::size_t i = 1; i < sites.at.size(); ++i) {
-    ends.push_back((sites.at[i - 1] + sites.at[i]) / 2);
+/// The axis with as many poles as sites and end equations. Its spans end at the sites, or halfway
+/// between them, which leaves room for the equations of natural ends: for each one fewer a knot
+/// goes (not-a-knot), and for each one more the end span is cut.
+Axis bounded_axis(const std::vector<double>& at, const AxisRule& rule) {
+  std::vector<double> ends = at;
+  if (rule.degree % 2 == 0 && !rule.at_joints) {
+    for (std::size_t i = 1; i < at.size(); ++i) ends[i] = (at[i - 1] + at[i]) / 2;
+    ends.push_back(at.back());
   }
-  ends.push_back(sites.at.back());
-  return ends;
-}
-
-/// The axis with as many poles as sites and equations. With every break it would need `natural`
-/// equations at each end: for each one fewer a knot goes (not-a-knot), and for each one more the
-/// end span is cut.
-Axis bounded_axis(const Sites& sites, const AxisRule& rule, EndCounts natural, EndCounts counts) {
-  std::vector<double> ends = interpolation_breaks(sites, rule.degree % 2 == 0 && !rule.at_joints);
-  for (std::size_t side = 0; side < 2; ++side) {
-    for (std::size_t k = natural[side]; k < counts[side]; ++k) {
-      const auto inner = side == 0 ? ends.begin() + 1 : ends.end() - 1;
+  const bool fills_room = rule.ends == Ends::natural || rule.ends == Ends::floating;
+  for (const bool at_end : {false, true}) {
+    // An even degree at the joints has an odd number of equations to spare.
+    const std::size_t room = rule.degree / 2 - (at_end && rule.at_joints ? 1 : 0);
+    const std::size_t wanted = fills_room ? room : rule.derivatives.size();
+    for (std::size_t k = room; k < wanted; ++k) {
+      const auto inner = at_end ? ends.end() - 1 : ends.begin() + 1;
       ends.insert(inner, (inner[-1] + inner[0]) / 2);
     }
-  }
-  for (std::size_t side = 0; side < 2; ++side) {
-    for (std::size_t k = counts[side]; k < natural[side]; ++k) {
-      ends.erase(side == 0 ? ends.begin() + 1 : ends.end() - 2);
+    for (std::size_t k = wanted; k < room; ++k) {
+      ends.erase(at_end ? ends.end() - 2 : ends.begin() + 1);
     }
   }
   Axis axis = make_axis(rule.degree, ends);
-  if (rule.ends == Ends::floating) {
-    const std::size_t p = axis.order() - 1, count = sites.at.size();
-    const double first = sites.at[1], last = 1 - sites.at[count - 2];
-    for (std::size_t k = 1; k <= p; ++k) {
-      axis.knots[p - k] = -first * static_cast<double>(k);
-      axis.knots[axis.size() + k] = 1 + last * static_cast<double>(k);
-    }
+  for (int k = 1; k <= rule.degree && rule.ends == Ends::floating; ++k) {
+    axis.knots[rule.degree - k] = -at[1] * k;
+    axis.knots[axis.size() + k] = 1 + (1 - at[at.size() - 2]) * k;
   }
   return axis;
 }
@@ -140,46 +119,37 @@ void fill_right_side(const EndEquation& equation, ConstLines samples, double* ro
 
 }  // namespace
 
-Axis interpolate_bounded(Array& net, std::size_t axis, const Sites& sites, const AxisRule& rule) {
-  const auto half = static_cast<std::size_t>(rule.degree / 2);
-  // An even degree at the joints has an odd number of equations to spare.
-  const EndCounts natural{half, rule.at_joints ? half - 1 : half};
-  EndCounts counts = natural;
-  if (rule.ends == Ends::automatic) counts = {0, 0};
-  if (rule.ends == Ends::open) {
-    counts.fill(rule.derivatives.empty() ? std::min<std::size_t>(half, 1)
-                                         : rule.derivatives.size());
-  }
-  Axis result = bounded_axis(sites, rule, natural, counts);
-
-  std::vector<Entry> terms = entries(collocation(result, sites.at));
-  for (Entry& term : terms) term.row += counts[0];
+void interpolate_on(const Axis& knots, Array& net, std::size_t axis, const std::vector<double>& at,
+                    const AxisRule& rule) {
+  const std::size_t size = knots.free_size(), spare = size - at.size(), lead = (spare + 1) / 2;
+  std::vector<Entry> terms = entries(collocation(knots, at));
+  for (Entry& term : terms) term.row += lead;
   std::vector<std::pair<std::size_t, EndEquation>> equations;
-  for (std::size_t side = 0; side < 2; ++side) {
-    std::size_t k = 0;
-    for (EndEquation& equation : end_equations(result, sites, rule, counts[side], side == 1)) {
-      const std::size_t row = side == 0 ? k : result.size() - 1 - k;
-      for (std::size_t j = 0; j < equation.weights.size(); ++j) {
-        terms.push_back({row, equation.first + j, equation.weights[j]});
-      }
-      equations.emplace_back(row, std::move(equation));
-      ++k;
+  for (std::size_t k = 0; k < spare; ++k) {
+    const bool at_end = k >= lead;
+    const std::size_t row = at_end ? at.size() + k : k;
+    EndEquation equation = end_equation(knots, at, rule, at_end ? size - 1 - row : k, at_end);
+    for (std::size_t j = 0; j < equation.weights.size(); ++j) {
+      terms.push_back({row, equation.first + j, equation.weights[j]});
     }
+    equations.emplace_back(row, std::move(equation));
   }
 
-  const BandedSolver solver(result.size(), terms);
-  if (equations.empty()) {
-    solver.solve(net, axis);
-    return result;
-  }
-  net = along(net, axis, result.size(), [&](ConstLines from, Lines to) {
+  const BandedSolver solver(size, terms);
+  if (spare == 0) return solver.solve(net, axis);
+  net = along(net, axis, size, [&](ConstLines from, Lines to) {
     for (std::size_t i = 0; i < from.length; ++i) {
-      std::copy_n(from.row(i), from.width, to.row(i + counts[0]));
+      std::copy_n(from.row(i), from.width, to.row(i + lead));
     }
     for (const auto& [row, equation] : equations) fill_right_side(equation, from, to.row(row));
     solver.solve(to);
   });
-  return result;
+}
+
+Axis interpolate_bounded(Array& net, std::size_t axis, const Sites& sites, const AxisRule& rule) {
+  Axis knots = bounded_axis(sites.at, rule);
+  interpolate_on(knots, net, axis, sites.at, rule);
+  return knots;
 }
 
 }  // namespace splinecast

@@ -8,9 +8,9 @@
 
 #include <splinecast/filter/cardinal.hpp>
 #include <splinecast/parallel.hpp>
+#include <splinecast/spline/stencil.hpp>
 
 #include "filter/channels.hpp"
-#include "fit/grid/system.hpp"
 #include "fit/interpolate_axis.hpp"
 
 namespace splinecast {
@@ -81,7 +81,7 @@ Array warp(const Array& image, const Array& grid, const WarpOptions& options,
   validate_warp(image, grid, options);
   Array result(options.shape.empty() ? image.shape : options.shape, image.channels);
   const Interpolant map(grid, options.degree);
-  const Stencil down = collocation(map.axes[0], layout_sites(result, {}, 0));
+  const std::vector<double> down = layout_sites(result, {}, 0);
   const Array across = multiply(collocation(map.axes[1], layout_sites(result, {}, 1)), map.net, 1);
   Array filled = image;
   bridge_holes(filled);
@@ -91,8 +91,8 @@ Array warp(const Array& image, const Array& grid, const WarpOptions& options,
   const std::array last{static_cast<double>(image.shape[0] - 1),
                         static_cast<double>(image.shape[1] - 1)};
   const auto fill_row = [&](std::size_t i) {
-    std::vector<double> sources(columns * grid.channels);
-    grid::row_of(down, i, across, 0, sources.size(), sources.data());
+    const std::vector<double> sources =
+        multiply(collocation(map.axes[0], std::array{down[i]}), across, 0).values;
     for (std::size_t j = 0; j < columns; ++j) {
       const double y = into_image(sources[j * grid.channels + 1], last[0], options.outside);
       const double x = into_image(sources[j * grid.channels], last[1], options.outside);

@@ -17,7 +17,8 @@ enum class EndKnots { repeated, spaced };
 struct PeakOptions {
   EndKnots ends = EndKnots::repeated;
   /// The share of the gap between two sites by which the knot in it stays away from each. The least
-  /// F has double knots, which are corners; the knots in the paper's tables keep 0.02.
+  /// F has double knots, which are corners. 0.02 gives the F of the paper's tables to all their
+  /// digits; the default is less, so that F is never above what the paper's knots reach.
   double margin = 0.015;
 };
 

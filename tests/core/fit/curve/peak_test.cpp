@@ -43,6 +43,7 @@ TEST(Peak, ReachesTheFOfTables1And2WithKnotsApart) {
     const PeakKnots found = peak_knots(kCase1, 2, {ends});
     EXPECT_LE(paper_objective(found.axis, kCase1), paper);
     EXPECT_NEAR(found.residual, paper_objective(found.axis, kCase1), 1e-15);
+    EXPECT_NEAR(peak_knots(kCase1, 2, {ends, 0.02}).residual, paper, 0.0005e-4);
     EXPECT_EQ(breaks(found.axis).size(), 14U);
     EXPECT_NEAR(found.axis.knots[2] - found.axis.knots[1], ends == EndKnots::spaced ? 0.112916 : 0,
                 1e-15);
