@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "fit/band/net.hpp"
 #include "scan/outline_trace.hpp"
+#include "spline/net.hpp"
 
 namespace splinecast {
 namespace {

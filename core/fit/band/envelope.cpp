@@ -5,8 +5,9 @@
 #include <splinecast/fit/band.hpp>
 #include <splinecast/spline/band.hpp>
 
-#include "fit/band/net.hpp"
-#include "fit/band/plans.hpp"
+#include "fit/band/footprint.hpp"
+#include "fit/band/offset_setup.hpp"
+#include "spline/net.hpp"
 
 namespace splinecast {
 namespace {
@@ -21,7 +22,7 @@ bool is_upright_band(const Spline& spline) {
     const Interval pole = pole_interval(spline, i);
     if (std::max(pole.radii.x, pole.radii.y) > rounding) return false;
   }
-  return plan_map(spline).has_value();
+  return is_height_field(spline);
 }
 
 Offset upright_side(const Spline& spline, double side) {
@@ -33,13 +34,14 @@ Offset upright_side(const Spline& spline, double side) {
 }
 
 /// Moves the poles along their normals or, if the offset then folds, along ever smoother ones.
-Offset clear_side(const Spline& band, const Point& plane, double side, bool lengthen,
+Offset clear_side(const Spline& band, const PositiveSide& positive, double side, bool lengthen,
                   const Progress& progress) {
   for (const int smoothing : {0, 4, 24, kStraightOffset, 200}) {
-    Offset offset = clear_band(side_plan(band, plane, side, lengthen, smoothing), true, progress);
-    if ((!offset.folded && offset.verified) || plan_map(band)) return offset;
+    Offset offset =
+        enclosing_offset(side_setup(band, positive, side, lengthen, smoothing), true, progress);
+    if ((!offset.folded && offset.verified) || is_height_field(band)) return offset;
   }
-  return clear_band(side_plan(band, plane, side, lengthen, 0), false, progress);
+  return enclosing_offset(side_setup(band, positive, side, lengthen, 0), false, progress);
 }
 
 /// The curve with the balls that hold its intervals.
@@ -77,15 +79,20 @@ Envelope envelope(const Item& item, const Progress& progress) {
   const std::optional<Point> plane = spline.dimension() == 1 ? band_plane(spline) : Point{};
   if (!plane) {
     add("tube", kTubeColor,
-        clear_band(tube_plan(tame_band(with_enclosing_balls(spline))), false, progress));
+        enclosing_offset(tube_setup(refine_for_offset(with_enclosing_balls(spline))), false,
+                         progress));
   } else if (is_upright_band(spline)) {
     add("lower", kLowerColor, upright_side(spline, -1));
     add("upper", kUpperColor, upright_side(spline, 1));
   } else {
-    const Spline tame = tame_band(spline);
+    const Spline refined = refine_for_offset(spline);
+    Model model;
+    model.items = {item};
+    const PositiveSide positive =
+        spline.dimension() == 1 ? positive_side(spline, *plane) : positive_sides(model)[0];
     const bool lengthen = item.trim.empty();
-    add("lower", kLowerColor, clear_side(tame, *plane, -1, lengthen, progress));
-    add("upper", kUpperColor, clear_side(tame, *plane, 1, lengthen, progress));
+    add("lower", kLowerColor, clear_side(refined, positive, -1, lengthen, progress));
+    add("upper", kUpperColor, clear_side(refined, positive, 1, lengthen, progress));
   }
   return result;
 }

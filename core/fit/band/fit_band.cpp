@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
+#include <splinecast/parallel.hpp>
+#include <splinecast/spline/band.hpp>
 #include <splinecast/spline/evaluate.hpp>
 
-#include "fit/band/net.hpp"
+#include "filter/channels.hpp"
+#include "fit/band/footprint.hpp"
 #include "spline/blend.hpp"
+#include "spline/net.hpp"
 
 namespace splinecast {
 namespace {
@@ -21,78 +24,46 @@ constexpr double kSamplesPerBandSpan = 12;
 /// buy 15% of the width, which is more than chance gives under even noise.
 constexpr double kBandPolePrice = 0.12;
 
-/// What each sample asks of one radius at its parameter.
-struct RadiusNeeds {
-  std::span<const Parameter> at;
-  std::span<const double> radius;
+/// What a sample asks of one radius at its parameter.
+struct RadiusNeed {
+  Parameter at{};
+  double radius = -1;
 };
-
-double largest_share(const std::vector<PoleShare>& shares) {
-  double largest = 0;
-  for (const PoleShare& s : shares) largest = std::max(largest, s.share);
-  return largest;
-}
-
-/// Gives poles with a negative radius, which lie in holes, the mean of their known neighbours.
-void spread_radii(const Spline& spline, const std::vector<std::size_t>& owners,
-                  std::vector<double>& radii) {
-  const auto for_neighbours = [&](std::size_t pole, const auto& visit) {
-    for (std::size_t a = 0; a < spline.dimension(); ++a) {
-      const std::size_t stride = spline.stride(a), size = spline.axes[a].size();
-      if (pole / stride % size > 0) visit(owners[pole - stride]);
-      if (pole / stride % size + 1 < size) visit(owners[pole + stride]);
-    }
-  };
-  std::vector<std::size_t> queue;
-  for (std::size_t i = 0; i < radii.size(); ++i) {
-    if (radii[i] >= 0) queue.push_back(i);
-  }
-  for (std::size_t next = 0; next < queue.size(); ++next) {
-    for_neighbours(queue[next], [&](std::size_t pole) {
-      if (radii[pole] >= 0) return;
-      double sum = 0, count = 0;
-      for_neighbours(pole, [&](std::size_t other) {
-        sum += std::max(radii[other], 0.0);
-        count += radii[other] >= 0 ? 1 : 0;
-      });
-      radii[pole] = count > 0 ? sum / count : radii[queue[next]];
-      queue.push_back(pole);
-    });
-  }
-}
 
 /// A radius a stored pole that meets every need. The least such radii, by linear programming, dip
 /// to nothing between the samples; so each pole starts at the largest need near it, and rises.
-std::vector<double> cover_needs(const Spline& spline, const RadiusNeeds& needs,
+std::vector<double> cover_needs(const Spline& spline, std::vector<RadiusNeed> needs,
                                 const Progress& progress) {
   constexpr int kRounds = 8;
+  // A need is near the poles that have this much of the largest share in it.
+  constexpr double kNear = 0.6;
   const std::vector<std::size_t> owners = pole_owners(spline);
-  std::vector<double> radii(owners.size(), -1);
+  Array net(spline.shape(), 1);
+  std::vector<double>& radii = net.values;
+  std::ranges::fill(radii, NAN);
   std::vector<PoleShare> shares;
-  const auto visit = [&](std::size_t i) {
-    if (i % 65536 == 0) advance(progress, "band", static_cast<double>(i) / needs.at.size());
-    pole_shares(spline, needs.at[i], shares);
+  const auto largest_share = [&](const RadiusNeed& need) {
+    const std::size_t done = &need - needs.data();
+    if (done % 65536 == 0) advance(progress, "band", static_cast<double>(done) / needs.size());
+    pole_shares(spline, need.at, shares);
+    return std::ranges::max(shares, {}, &PoleShare::share).share;
   };
-  for (std::size_t i = 0; i < needs.at.size(); ++i) {
-    visit(i);
-    const double near = 0.6 * largest_share(shares);
+  for (const RadiusNeed& need : needs) {
+    const double near = kNear * largest_share(need);
     for (const auto& [pole, share] : shares) {
-      if (share >= near) radii[owners[pole]] = std::max(radii[owners[pole]], needs.radius[i]);
+      if (share >= near && !(radii[owners[pole]] > need.radius)) radii[owners[pole]] = need.radius;
     }
   }
-  spread_radii(spline, owners, radii);
+  bridge_holes(net);
 
-  std::vector<std::size_t> open(needs.at.size());
-  std::iota(open.begin(), open.end(), 0);
   for (int round = 0; round <= kRounds; ++round) {
     std::vector<double> rise(radii.size(), 0);
-    std::erase_if(open, [&](std::size_t i) {
-      visit(i);
-      double lack = needs.radius[i];
+    std::erase_if(needs, [&](const RadiusNeed& need) {
+      const double largest = largest_share(need);
+      double lack = need.radius;
       for (const auto& [pole, share] : shares) lack -= share * radii[owners[pole]];
       if (lack <= 0) return true;
       // The last round lifts all acting poles alike, which is sure to be enough.
-      const double largest = largest_share(shares);
       for (const auto& [pole, share] : shares) {
         const double part = round == kRounds ? 1 : share / largest;
         rise[owners[pole]] = std::max(rise[owners[pole]], part * lack);
@@ -132,46 +103,31 @@ Spline refined_for_band(Spline spline, const std::vector<double>& spans) {
 }
 
 /// The centre on the knots that serve the band best, judged by each small cell's largest need.
-Spline choose_band_knots(const Spline& centre, const RadiusNeeds& needs, const Progress& progress) {
+Spline choose_band_knots(const Spline& centre, std::span<const RadiusNeed> needs,
+                         const Progress& progress) {
   const double most =
-      std::min(needs.at.size() / kSamplesPerBandSpan, centre.dimension() == 1 ? 512.0 : 4096.0);
+      std::min(needs.size() / kSamplesPerBandSpan, centre.dimension() == 1 ? 512.0 : 4096.0);
   const std::vector<double> cells = cells_per_axis(centre, 8 * std::max(most, 1.0));
-  std::vector<Parameter> at;
-  std::vector<double> radius;
-  for (std::size_t i = 0; i < needs.at.size(); ++i) {
+  std::vector<RadiusNeed> largest;
+  for (const RadiusNeed& need : needs) {
     std::size_t cell = 0;
     for (std::size_t a = 0; a < cells.size(); ++a) {
       const Axis& axis = centre.axes[a];
-      const double share = (needs.at[i][a] - axis.start()) / (axis.end() - axis.start());
+      const double share = (need.at[a] - axis.start()) / (axis.end() - axis.start());
       cell = cell * (static_cast<std::size_t>(cells[a]) + 1) +
              static_cast<std::size_t>(std::clamp(share, 0.0, 1.0) * cells[a]);
     }
-    if (cell >= at.size()) {
-      at.resize(cell + 1);
-      radius.resize(cell + 1, -1);
-    }
-    if (needs.radius[i] <= radius[cell]) continue;
-    at[cell] = needs.at[i];
-    radius[cell] = needs.radius[i];
+    if (cell >= largest.size()) largest.resize(cell + 1);
+    if (need.radius > largest[cell].radius) largest[cell] = need;
   }
-  std::size_t filled = 0;
-  for (std::size_t cell = 0; cell < at.size(); ++cell) {
-    if (radius[cell] < 0) continue;
-    at[filled] = at[cell];
-    radius[filled++] = radius[cell];
-  }
-  at.resize(filled);
+  std::erase_if(largest, [](const RadiusNeed& need) { return need.radius < 0; });
 
   const double noise_floor = 1000 * rounding_length(centre);
-  const auto cost = [&](const Spline& spline) {
-    const std::vector<double> radii = cover_needs(spline, {at, radius}, progress);
-    std::vector<PoleShare> shares;
+  const auto cost = [&](Spline spline) {
+    spline.band = {BandKind::ball, cover_needs(spline, largest, progress)};
     double width = 0;
-    for (const Parameter& place : at) {
-      pole_shares(spline, place, shares);
-      for (const auto& [pole, share] : shares) width += share * radii[pole];
-    }
-    return (width / filled + noise_floor) * std::pow(spline.poles.size(), kBandPolePrice);
+    for (const RadiusNeed& need : largest) width += evaluate_band(spline, need.at).radii.x;
+    return (width / largest.size() + noise_floor) * std::pow(spline.poles.size(), kBandPolePrice);
   };
   Spline best = centre;
   double least = cost(centre);
@@ -196,31 +152,31 @@ Spline fit_band(const Spline& centre, const Samples& samples, BandKind kind,
   if (misses.empty()) throw DataError("a band needs at least one valid point");
   const Spline bare{centre.axes, centre.poles, centre.weights};
 
-  std::vector<Parameter> at;
-  if (const auto plan = kind == BandKind::box ? plan_map(bare) : std::nullopt) {
-    for (const Point& point : misses) at.push_back((*plan)(point));
-  } else {
-    at = closest_parameters(bare, misses, progress);
-  }
-  std::vector<double> needs(misses.size());
-  for_each_in_batches(misses.size(), progress, "band", [&](std::size_t i) {
-    misses[i] -= evaluate(bare, at[i]);
-    needs[i] = norm(misses[i]);
+  const auto find_feet =
+      kind == BandKind::box && is_height_field(bare) ? vertical_feet : closest_parameters;
+  std::vector<RadiusNeed> needs;
+  needs.reserve(misses.size());
+  for (const Parameter& at : find_feet(bare, misses, progress)) needs.push_back({at});
+  parallel_for(misses.size(), 256, progress, "band", [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      misses[i] -= evaluate(bare, needs[i].at);
+      needs[i].radius = norm(misses[i]);
+    }
   });
 
-  Spline result = choose_band_knots(bare, {at, needs}, progress);
+  Spline result = choose_band_knots(bare, needs, progress);
   const double rounding = rounding_length(bare);
   Band band{kind, {}};
   const std::size_t channels = band.radii_per_pole();
   band.radii.resize(channels * result.poles.size());
   for (std::size_t c = 0; c < channels; ++c) {
     if (kind == BandKind::box) {
-      for (std::size_t i = 0; i < needs.size(); ++i) needs[i] = std::abs(misses[i][c]);
+      for (std::size_t i = 0; i < needs.size(); ++i) needs[i].radius = std::abs(misses[i][c]);
     }
-    const double largest = *std::max_element(needs.begin(), needs.end());
+    const double largest = std::ranges::max(needs, {}, &RadiusNeed::radius).radius;
     const std::vector<double> radii = largest <= 10 * rounding
                                           ? std::vector(result.poles.size(), largest)
-                                          : cover_needs(result, {at, needs}, progress);
+                                          : cover_needs(result, needs, progress);
     for (std::size_t i = 0; i < radii.size(); ++i) {
       band.radii[i * channels + c] = kBandHeadroom * radii[i] + rounding;
     }

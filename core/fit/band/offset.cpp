@@ -5,18 +5,22 @@
 #include <cmath>
 #include <utility>
 
+#include <splinecast/parallel.hpp>
 #include <splinecast/spline/band.hpp>
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/project.hpp>
 
-#include "fit/band/net.hpp"
 #include "spline/blend.hpp"
+#include "spline/dense.hpp"
+#include "spline/net.hpp"
 
 namespace splinecast {
 namespace {
 
 /// The clearance that every probe must have, and what a repair adds to it, as parts of the reach.
 constexpr double kLeastClearance = 0.005, kRepairClearance = 0.01;
+/// Beside a fold, rising does not help. It ends at this multiple of the largest first guess.
+constexpr double kHeightCeiling = 20;
 
 /// How far one interval stays behind the offset, and where the offset comes closest to it.
 struct Clearance {
@@ -39,20 +43,21 @@ Point furthest_point(const Interval& interval, const Point& direction) {
 /// How far, to second order, a spline can have left its tangent plane where it passes `point`.
 double departure(const Jet& j, const Point& point) {
   const Point step = point - j.point;
-  const double e = dot(j.du, j.du), f = dot(j.du, j.dv), g = norm(j.dv) > 0 ? dot(j.dv, j.dv) : 1;
-  if (!(e * g > f * f)) return 0;
-  const double u = (g * dot(j.du, step) - f * dot(j.dv, step)) / (e * g - f * f);
-  const double v = (e * dot(j.dv, step) - f * dot(j.du, step)) / (e * g - f * f);
+  const double g = norm(j.dv) > 0 ? dot(j.dv, j.dv) : 1;
+  const auto [u, v] = solve_definite<2>({{{dot(j.du, j.du), 0}, {dot(j.du, j.dv), g}}},
+                                        {dot(j.du, step), dot(j.dv, step)})
+                          .value_or(SmallVector<2>{});
   return 0.5 * (u * u * norm(j.duu) + 2 * std::abs(u * v) * norm(j.duv) + v * v * norm(j.dvv));
 }
 
 class OffsetSearch {
  public:
-  OffsetSearch(OffsetPlan plan, const Progress& progress)
-      : plan_(std::move(plan)),
+  OffsetSearch(OffsetSetup setup, const Progress& progress)
+      : setup_(std::move(setup)),
         progress_(progress),
-        offset_{plan_.band.axes, plan_.band.poles, plan_.band.weights},
-        rounding_(rounding_length(plan_.band)) {
+        offset_{setup_.band.axes, setup_.band.poles, setup_.band.weights},
+        directions_{offset_.axes, setup_.directions, offset_.weights},
+        rounding_(rounding_length(setup_.band)) {
     const std::size_t per_span =
         offset_.dimension() == 1 ? 8 : (offset_.poles.size() < 2500 ? 5 : 3);
     for (std::size_t a = 0; a < offset_.dimension(); ++a) {
@@ -68,10 +73,10 @@ class OffsetSearch {
       }
       span_probes_[a] = parts + 1;
     }
-    for (std::size_t i = 0; i < plan_.heights.size(); ++i) {
-      double& shared = plan_.heights[plan_.owners[i]];
-      shared = std::max(shared, plan_.heights[i]);
-      ceiling_ = std::max(ceiling_, 20 * shared);
+    for (std::size_t i = 0; i < setup_.heights.size(); ++i) {
+      double& shared = setup_.heights[setup_.owners[i]];
+      shared = std::max(shared, setup_.heights[i]);
+      ceiling_ = std::max(ceiling_, kHeightCeiling * shared);
     }
     move_poles();
   }
@@ -79,7 +84,7 @@ class OffsetSearch {
   Offset run(bool stop_at_fold) {
     bool folded = false, verified = false;
     for (int round = 0; round < 12 && !verified; ++round) {
-      std::vector<Shortfall> open = survey(folded);
+      std::vector<Shortfall> open = find_shortfalls(folded);
       verified = open.empty();
       if (folded && stop_at_fold) break;
       for (int repairs = 0; repairs < 40 && !open.empty(); ++repairs) repair(open);
@@ -95,32 +100,24 @@ class OffsetSearch {
 
   void move_poles() {
     for (std::size_t i = 0; i < offset_.poles.size(); ++i) {
-      offset_.poles[i] = plan_.starts[i] + plan_.heights[plan_.owners[i]] * plan_.directions[i];
+      offset_.poles[i] = setup_.starts[i] + setup_.heights[setup_.owners[i]] * setup_.directions[i];
     }
   }
 
   Point outward(const Jet& j) const {
-    return plan_.side * unit_or_zero(cross(j.du, offset_.dimension() == 1 ? plan_.plane : j.dv));
-  }
-
-  /// The unit direction in which the offset moves at a parameter.
-  Point heading(const Parameter& at) const {
-    thread_local std::vector<PoleShare> shares;
-    pole_shares(offset_, at, shares);
-    Point sum;
-    for (const auto& [pole, share] : shares) sum += share * plan_.directions[pole];
-    return unit_or_zero(sum);
+    return setup_.side * unit_or_zero(cross(j.du, offset_.dimension() == 1 ? setup_.plane : j.dv));
   }
 
   Clearance clearance(const Parameter& at) const {
-    const Interval interval = evaluate_band(plan_.band, at);
+    const Interval interval = evaluate_band(setup_.band, at);
     const Jet own = jet(offset_, at);
-    const Point moved = own.point - interval.centre, upright = heading(at);
+    const Point moved = own.point - interval.centre;
+    const Point heading = unit_or_zero(evaluate(directions_, at));
     Point normal = outward(own);
     // Where the offset runs backwards it is inside the band, like any offset by more than the
     // radius of a bend, and can only keep its distance from its own interval.
-    const bool folded = dot(normal, upright) < 0;
-    if (folded) normal = upright;
+    const bool folded = dot(normal, heading) < 0;
+    if (folded) normal = heading;
     const double extent = reach(interval, normal);
     Clearance result{dot(normal, moved) - extent, extent, at, normal, folded};
     if (folded) return result;
@@ -135,8 +132,7 @@ class OffsetSearch {
       const Foot foot = closest_point_from(offset_, point, at);
       normal = outward(jet(offset_, foot.at));
       const double gap = dot(normal, foot.point - point);
-      if (dot(normal, upright) <= 0 || gap >= result.gap) return;
-      result = {gap, extent, foot.at, normal};
+      if (dot(normal, heading) > 0 && gap < result.gap) result = {gap, extent, foot.at, normal};
     };
     result.gap = norm(moved);
     if (interval.kind == BandKind::box) {
@@ -150,7 +146,7 @@ class OffsetSearch {
     for (int step = 0; step < 4; ++step) {
       test(probe);
       const Point next = furthest_point(interval, normal);
-      if (dot(normal, upright) <= 0 || distance(next, probe) < 0.03 * extent) break;
+      if (dot(normal, heading) <= 0 || distance(next, probe) < 0.03 * extent) break;
       probe = next;
     }
     return result;
@@ -158,7 +154,7 @@ class OffsetSearch {
 
   /// The probes that lack clearance. Between probes a step h apart, the gap g falls at most
   /// g'' h² / 8 below theirs; second differences stand for g'' h², taken twice over.
-  std::vector<Shortfall> survey(bool& folded) const {
+  std::vector<Shortfall> find_shortfalls(bool& folded) const {
     const std::size_t columns = probes_[1].size(), count = probes_[0].size() * columns;
     const auto place = [&](std::size_t i) {
       return Parameter{probes_[0][i / columns], probes_[1][i % columns]};
@@ -168,9 +164,11 @@ class OffsetSearch {
       bool folded;
     };
     std::vector<Reading> readings(count);
-    for_each_in_batches(count, progress_, "envelope", [&](std::size_t i) {
-      const Clearance c = clearance(place(i));
-      readings[i] = {static_cast<float>(c.gap), static_cast<float>(c.reach), c.folded};
+    parallel_for(count, 256, progress_, "envelope", [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        const Clearance c = clearance(place(i));
+        readings[i] = {static_cast<float>(c.gap), static_cast<float>(c.reach), c.folded};
+      }
     });
     std::vector<Shortfall> open, doubtful;
     folded = false;
@@ -211,15 +209,16 @@ class OffsetSearch {
 
   std::vector<Clearance> clearances(const std::vector<Shortfall>& probes) const {
     std::vector<Clearance> found(probes.size());
-    for_each_in_batches(probes.size(), progress_, "envelope",
-                        [&](std::size_t i) { found[i] = clearance(probes[i].at); });
+    parallel_for(found.size(), 256, progress_, "envelope", [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) found[i] = clearance(probes[i].at);
+    });
     return found;
   }
 
   /// Raises the poles over the probes that still fall short, and drops the others.
   void repair(std::vector<Shortfall>& open) {
     const std::vector<Clearance> found = clearances(open);
-    std::vector<double> rise(plan_.heights.size(), 0);
+    std::vector<double> rise(setup_.heights.size(), 0);
     std::vector<PoleShare> shares;
     std::size_t kept = 0;
     for (std::size_t i = 0; i < open.size(); ++i) {
@@ -227,36 +226,34 @@ class OffsetSearch {
       if (lack <= 0.3 * kRepairClearance * found[i].reach + 0.5 * rounding_) continue;
       open[kept++] = open[i];
       pole_shares(offset_, found[i].at, shares);
-      double largest = 0;
-      for (const PoleShare& s : shares) largest = std::max(largest, s.share);
+      const double largest = std::ranges::max(shares, {}, &PoleShare::share).share;
       for (const auto& [pole, share] : shares) {
-        const double effect = dot(plan_.directions[pole], found[i].normal);
+        const double effect = dot(setup_.directions[pole], found[i].normal);
         if (effect <= 0) continue;
-        double& own = rise[plan_.owners[pole]];
+        double& own = rise[setup_.owners[pole]];
         own = std::max(own, lack * share / largest / std::max(effect, 0.25));
       }
     }
     open.resize(kept);
     for (std::size_t i = 0; i < rise.size(); ++i) {
-      plan_.heights[i] = std::min(plan_.heights[i] + rise[i], ceiling_);
+      setup_.heights[i] = std::min(setup_.heights[i] + rise[i], ceiling_);
     }
     move_poles();
   }
 
-  OffsetPlan plan_;
+  OffsetSetup setup_;
   const Progress& progress_;
-  Spline offset_;
-  double rounding_;
-  /// Beside a fold, rising does not help, and must end.
-  double ceiling_ = 0;
+  /// The offset, and its motion for each unit of height.
+  Spline offset_, directions_;
+  double rounding_, ceiling_ = 0;
   std::array<std::vector<double>, 2> probes_{std::vector{0.0}, std::vector{0.0}};
   std::array<std::size_t, 2> span_probes_{};
 };
 
 }  // namespace
 
-Offset clear_band(OffsetPlan plan, bool stop_at_fold, const Progress& progress) {
-  return OffsetSearch(std::move(plan), progress).run(stop_at_fold);
+Offset enclosing_offset(OffsetSetup setup, bool stop_at_fold, const Progress& progress) {
+  return OffsetSearch(std::move(setup), progress).run(stop_at_fold);
 }
 
 }  // namespace splinecast

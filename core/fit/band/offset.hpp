@@ -9,7 +9,7 @@
 namespace splinecast {
 
 /// A spline whose poles are to move along fixed directions until it clears a band.
-struct OffsetPlan {
+struct OffsetSetup {
   /// The band, as a curve or a surface with the offset's knots and weights.
   Spline band;
   /// Where the poles start: those of `band`, or beyond them at an open end.
@@ -35,6 +35,6 @@ struct Offset {
 
 /// Raises the heights until the intervals at several parameters a span all lie behind the offset,
 /// by a margin that covers its sag between them.
-Offset clear_band(OffsetPlan plan, bool stop_at_fold, const Progress& progress);
+Offset enclosing_offset(OffsetSetup setup, bool stop_at_fold, const Progress& progress);
 
 }  // namespace splinecast

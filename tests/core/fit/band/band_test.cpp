@@ -37,6 +37,15 @@ Spline hill() {
   });
 }
 
+/// A step across the rectangle of hill(), on knot lines that bend with it. The border's poles slide
+/// along the border.
+Spline bent_step(bool mirrored) {
+  return through({uniform_axis(3, 9), uniform_axis(3, 6)}, [=](double u, double v) {
+    const double x = u + 0.7 * u * (1 - u) * (2 * v - 1), y = v + 0.5 * v * (1 - v) * (1 - 2 * u);
+    return Point{100 * (mirrored ? 1 - x : x), 80 * y, 10 * std::tanh(8 * u - 4)};
+  });
+}
+
 Spline vase() {
   return through({uniform_axis(3, 6), uniform_axis(3, 8, true)}, [](double u, double v) {
     const double radius = 30 + 10 * std::cos(5 * u);
@@ -154,6 +163,49 @@ class FittedBand : public testing::TestWithParam<BandKind> {
 
 TEST_P(FittedBand, FollowsTheNoiseOnAHeightFieldOfFewPoles) {
   expect_tight_enclosure(checked_band(hill(), {0, 0, 1}), 2, 0.08);
+}
+
+TEST_P(FittedBand, StaysAHeightFieldOnKnotLinesThatBend) {
+  for (const bool mirrored : {false, true}) {
+    const Spline centre = bent_step(mirrored);
+    const Samples samples = noisy(centre, 0.02, {0, 0, 1});
+    const Spline banded = fit_band(centre, samples, GetParam());
+    const Envelope found = envelope({"step", banded});
+    ASSERT_EQ(found.items.size(), 2U);
+    // Each sample was made at a known parameter, and lies between the boundaries there.
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      const std::size_t row = i / 60;
+      const Parameter at{row / 79.0, i % 60 / 59.0};
+      const Point point = samples.point(i);
+      const Point lower = evaluate(found.items[0].spline, at);
+      const Point upper = evaluate(found.items[1].spline, at);
+      ASSERT_LT(norm(cross(lower - point, {0, 0, 1})) + norm(cross(upper - point, {0, 0, 1})),
+                1e-9);
+      ASSERT_LE(lower.z, point.z);
+      ASSERT_GE(upper.z, point.z);
+      if (GetParam() == BandKind::ball) continue;
+      const Point radii = evaluate_band(banded, at).radii;
+      ASSERT_LT(radii.x + radii.y, 1e-8);
+      ASSERT_NEAR(upper.z - lower.z, 2 * radii.z, 1e-12);
+    }
+    expect_tight_enclosure(banded, 2, 0.08);
+  }
+}
+
+TEST_P(FittedBand, MovesAWallSidewaysThoughItsOutlineIsARectangle) {
+  const Spline vault{{uniform_axis(3, 4), uniform_axis(1, 2)},
+                     {{0, 0, 0},
+                      {0, 50, 0},
+                      {0, 0, 40},
+                      {0, 50, 40},
+                      {60, 0, 40},
+                      {60, 50, 40},
+                      {60, 0, 0},
+                      {60, 50, 0}}};
+  const Spline banded = checked_band(vault, {1, 0, 1});
+  expect_tight_enclosure(banded, 2, 0.12);
+  EXPECT_LT(envelope({"vault", banded}).items[1].spline.poles[0].x,
+            -pole_interval(banded, 0).radii.x);
 }
 
 TEST_P(FittedBand, GoesRoundAClosedSurface) {

@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include <splinecast/spline/side.hpp>
+
 #include "fit/band/offset.hpp"
 
 namespace splinecast {
@@ -11,18 +13,18 @@ std::optional<Point> band_plane(const Spline& curve);
 
 /// The same band on spans that turn little, with radii that change more slowly than the centre
 /// moves: then every interval touches the boundary, and an offset can follow it.
-Spline tame_band(Spline band);
+Spline refine_for_offset(Spline band);
 
 /// The `smoothing` that moves all poles along the coordinate axis that the shape faces most.
 inline constexpr int kStraightOffset = -1;
 
-/// The plan for the upper (`side` 1) or the lower (-1) boundary of a surface, or of a curve in
-/// `plane`. With `lengthen`, open ends move out to cover the intervals there.
+/// The set-up for the upper (`side` 1) or the lower (-1) boundary of a surface or a plane curve.
+/// With `lengthen`, open ends move out to cover the intervals there.
 /// `smoothing` passes of averaging keep the directions from converging in small bends.
-OffsetPlan side_plan(const Spline& band, const Point& plane, double side, bool lengthen,
-                     int smoothing);
+OffsetSetup side_setup(const Spline& band, const PositiveSide& positive, double side, bool lengthen,
+                       int smoothing);
 
-/// The plan for a round tube about a curve with balls.
-OffsetPlan tube_plan(const Spline& curve);
+/// The set-up for a round tube about a curve with balls.
+OffsetSetup tube_setup(const Spline& curve);
 
 }  // namespace splinecast

@@ -1,4 +1,4 @@
-#include "fit/band/plans.hpp"
+#include "fit/band/offset_setup.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,7 +9,9 @@
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/refine.hpp>
 
-#include "fit/band/net.hpp"
+#include "fit/band/footprint.hpp"
+#include "spline/dense.hpp"
+#include "spline/net.hpp"
 
 namespace splinecast {
 namespace {
@@ -45,12 +47,17 @@ struct PoleRows {
     return pole - place(pole) * stride + k * stride;
   }
 
+  /// The place after or before k, which is k itself at an open end.
+  std::size_t next(std::size_t k, bool onwards) const {
+    if (!closed() && k == (onwards ? axis.size() - 1 : 0)) return k;
+    return (k + (onwards ? 1 : period() - 1)) % period();
+  }
+
   /// The direction to the next pole that lies elsewhere, onwards or back; zero at an open end.
   Point leg(std::size_t pole, bool onwards) const {
     std::size_t k = place(pole);
     for (std::size_t steps = 0; steps < axis.order() + 1; ++steps) {
-      if (!closed() && k == (onwards ? axis.size() - 1 : 0)) break;
-      k = (k + (onwards ? 1 : period() - 1)) % period();
+      k = next(k, onwards);
       const Point step = spline.poles[at(pole, k)] - spline.poles[pole];
       if (norm(step) > rounding) return unit_or_zero(step);
     }
@@ -130,36 +137,18 @@ std::vector<Point> smoothed_normals(const Spline& spline, std::vector<Point> nor
   }
   for (std::size_t a = 0; a < spline.dimension(); ++a) {
     const PoleRows rows(spline, a);
-    const std::size_t period = rows.period();
     for (int pass = 0; pass < passes; ++pass) {
       const std::vector<Point> rough = normals;
       for (std::size_t i = 0; i < normals.size(); ++i) {
-        const std::size_t k = rows.place(i) % period;
-        const std::size_t before = k > 0 || rows.closed() ? (k + period - 1) % period : k;
-        const std::size_t after = k + 1 < period || rows.closed() ? (k + 1) % period : k;
-        normals[i] = 0.5 * rough[i] + 0.25 * (rough[rows.at(i, before)] + rough[rows.at(i, after)]);
+        const auto beside = [&](bool on) {
+          return rough[rows.at(i, rows.next(rows.place(i), on))];
+        };
+        normals[i] = 0.5 * rough[i] + 0.25 * (beside(false) + beside(true));
       }
     }
   }
   for (Point& normal : normals) normal = unit_or_zero(normal);
   return normals;
-}
-
-/// 1 if the normals point up or, on a shape that goes round, outward; else -1.
-double upward_sign(const Spline& spline, const std::vector<Point>& normals) {
-  const Point middle = bounds(spline).center();
-  const PoleRows u(spline, 0), v(spline, spline.dimension() - 1);
-  Point mean;
-  double outward = 0;
-  for (std::size_t i = 0; i < normals.size(); ++i) {
-    mean += normals[i] / normals.size();
-    outward += dot(normals[i], spline.poles[i] - middle);
-  }
-  if (u.closed() || v.closed()) return outward < 0 ? -1 : 1;
-  for (const double part : {mean.z, mean.y, mean.x}) {
-    if (std::abs(part) > 0.2) return part < 0 ? -1 : 1;
-  }
-  return outward < 0 ? -1 : 1;
 }
 
 /// `v` under the least rotation that takes one unit tangent to another.
@@ -171,19 +160,11 @@ Point carry_across(const Point& v, const Point& from, const Point& to) {
 }  // namespace
 
 std::optional<Point> band_plane(const Spline& curve) {
-  const auto furthest = [&](const auto& measure) {
-    return *std::max_element(curve.poles.begin(), curve.poles.end(),
-                             [&](const Point& a, const Point& b) {
-                               return measure(a - curve.poles[0]) < measure(b - curve.poles[0]);
-                             }) -
-           curve.poles[0];
-  };
-  const Point first = furthest([](const Point& v) { return norm(v); });
-  const Point second = furthest([&](const Point& v) { return norm(cross(first, v)); });
+  const PrincipalAxes principal = principal_axes(curve.poles);
   const double flat = 1000 * rounding_length(curve);
-  const bool straight = norm(cross(unit_or_zero(first), second)) <= flat;
-  for (const Point& normal : {Point{0, 0, 1}, Point{0, 1, 0}, Point{1, 0, 0},
-                              straight ? Point{} : unit_or_zero(cross(first, second))}) {
+  const bool straight = principal.spreads[1] <= flat;
+  for (const Point& normal :
+       {Point{0, 0, 1}, Point{0, 1, 0}, Point{1, 0, 0}, straight ? Point{} : principal.axes[2]}) {
     bool holds = norm(normal) > 0;
     for (std::size_t i = 0; i < curve.poles.size() && holds; ++i) {
       const Interval pole = pole_interval(curve, i);
@@ -195,7 +176,9 @@ std::optional<Point> band_plane(const Spline& curve) {
   return std::nullopt;
 }
 
-Spline tame_band(Spline band) {
+Spline refine_for_offset(Spline band) {
+  // The most that a span turns, in radians, and that a radius grows for each unit of length. Balls
+  // whose radii grew by 1 would swallow each other.
   constexpr double kTurn = 0.25, kSlope = 0.6;
   const std::size_t affordable = band.dimension() == 1 ? 4 * band.poles.size() + 1000 : 10000;
   for (std::size_t a = 0; a < band.dimension(); ++a) {
@@ -236,28 +219,28 @@ Spline tame_band(Spline band) {
   return band;
 }
 
-OffsetPlan side_plan(const Spline& band, const Point& plane, double side, bool lengthen,
-                     int smoothing) {
-  const std::vector<Point> normals = net_normals(band, plane);
-  OffsetPlan plan{band, band.poles, {}, {}, pole_owners(band), plane};
+OffsetSetup side_setup(const Spline& band, const PositiveSide& positive, double side, bool lengthen,
+                       int smoothing) {
+  const std::vector<Point> normals = net_normals(band, positive.plane);
+  OffsetSetup setup{band,           band.poles,           {}, {}, pole_owners(band),
+                    positive.plane, side * positive.sense};
   // A height field moves straight up, so that it stays one and cannot cross itself.
-  const bool upright = plan_map(band).has_value();
-  plan.side = side * (upright ? std::copysign(1.0, normals[0].z) : upward_sign(band, normals));
+  const bool upright = is_height_field(band);
   const std::vector<Point> smooth = smoothed_normals(band, normals, smoothing);
   for (std::size_t i = 0; i < normals.size(); ++i) {
-    plan.directions.push_back(upright ? Point{0, 0, side} : plan.side * smooth[i]);
-    const double effect = std::max(std::abs(dot(plan.directions[i], normals[i])), 0.2);
-    plan.heights.push_back(kFirstClearance * reach(pole_interval(band, i), normals[i]) / effect);
+    setup.directions.push_back(upright ? Point{0, 0, side} : setup.side * smooth[i]);
+    const double effect = std::max(std::abs(dot(setup.directions[i], normals[i])), 0.2);
+    setup.heights.push_back(kFirstClearance * reach(pole_interval(band, i), normals[i]) / effect);
   }
   for (std::size_t a = 0; a < band.dimension(); ++a) {
     const PoleRows rows(band, a);
-    rows.tie_ends(plan.owners);
-    if (lengthen && !upright) rows.lengthen(plan.starts);
+    rows.tie_ends(setup.owners);
+    if (lengthen && !upright) rows.lengthen(setup.starts);
   }
-  return plan;
+  return setup;
 }
 
-OffsetPlan tube_plan(const Spline& curve) {
+OffsetSetup tube_setup(const Spline& curve) {
   const PoleRows rows(curve, 0);
   const std::size_t period = rows.period();
   std::vector<Point> tangents, spokes;
@@ -280,7 +263,7 @@ OffsetPlan tube_plan(const Spline& curve) {
   // The section is the circle of nine poles, every other one a corner of its square.
   constexpr std::size_t kRing = 9;
   const Axis ring{2, {0, 0, 0, 0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1, 1, 1}};
-  OffsetPlan plan{{{curve.axes[0], ring}, {}}, {}, {}, {}, {}, {}, -1};
+  OffsetSetup setup{{{curve.axes[0], ring}, {}}, {}, {}, {}, {}, {}, -1};
   Band balls;
   for (std::size_t i = 0; i < curve.poles.size(); ++i) {
     const std::size_t k = i % period;
@@ -288,18 +271,18 @@ OffsetPlan tube_plan(const Spline& curve) {
     for (std::size_t j = 0; j < kRing; ++j) {
       const double angle = twist * k / period + std::numbers::pi / 4 * (j % (kRing - 1));
       const double stretch = j % 2 == 0 ? 1 : std::numbers::sqrt2;
-      plan.band.poles.push_back(curve.poles[i]);
-      plan.band.weights.push_back((curve.rational() ? curve.weights[i] : 1) / stretch);
+      setup.band.poles.push_back(curve.poles[i]);
+      setup.band.weights.push_back((curve.rational() ? curve.weights[i] : 1) / stretch);
       balls.radii.push_back(radius);
-      plan.starts.push_back(starts[i]);
-      plan.directions.push_back(stretch * (std::cos(angle) * spokes[k] +
-                                           std::sin(angle) * cross(tangents[k], spokes[k])));
-      plan.heights.push_back(kFirstClearance * radius);
-      plan.owners.push_back(k * kRing);
+      setup.starts.push_back(starts[i]);
+      setup.directions.push_back(stretch * (std::cos(angle) * spokes[k] +
+                                            std::sin(angle) * cross(tangents[k], spokes[k])));
+      setup.heights.push_back(kFirstClearance * radius);
+      setup.owners.push_back(k * kRing);
     }
   }
-  plan.band.band = std::move(balls);
-  return plan;
+  setup.band.band = std::move(balls);
+  return setup;
 }
 
 }  // namespace splinecast

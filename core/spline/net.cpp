@@ -1,4 +1,4 @@
-#include "fit/band/net.hpp"
+#include "spline/net.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,38 +9,13 @@
 
 namespace splinecast {
 
-std::optional<PlanMap> plan_map(const Spline& spline) {
-  if (spline.dimension() != 2 || spline.rational()) return std::nullopt;
-  const std::vector<double> u = greville(spline.axes[0]), v = greville(spline.axes[1]);
-  const Point origin = spline.poles.front();
-  const Point du = (spline.poles[(u.size() - 1) * v.size()] - origin) / (u.back() - u[0]);
-  const Point dv = (spline.poles[v.size() - 1] - origin) / (v.back() - v[0]);
-  const double area = cross(du, dv).z;
-  if (!(std::abs(area) > 1e-6 * std::hypot(du.x, du.y) * std::hypot(dv.x, dv.y))) {
-    return std::nullopt;
-  }
-  const double allowed = 10 * rounding_length(spline);
-  for (std::size_t i = 0; i < spline.poles.size(); ++i) {
-    const Point off =
-        spline.poles[i] - origin - (u[i / v.size()] - u[0]) * du - (v[i % v.size()] - v[0]) * dv;
-    if (std::max(std::abs(off.x), std::abs(off.y)) > allowed) return std::nullopt;
-  }
-  return PlanMap{origin, {u[0], v[0]}, {Point{dv.y, -dv.x} / area, Point{-du.y, du.x} / area}};
-}
-
-void for_each_in_batches(std::size_t count, const Progress& progress, std::string_view stage,
-                         const std::function<void(std::size_t)>& body) {
-  parallel_for(count, 256, progress, stage, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) body(i);
-  });
-}
-
 std::vector<Parameter> closest_parameters(const Spline& spline, std::span<const Point> points,
                                           const Progress& progress) {
   const Projector projector(spline);
   std::vector<Parameter> result(points.size());
-  for_each_in_batches(points.size(), progress, "projecting",
-                      [&](std::size_t i) { result[i] = projector.closest(points[i]).at; });
+  parallel_for(points.size(), 256, progress, "projecting", [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) result[i] = projector.closest(points[i]).at;
+  });
   return result;
 }
 
