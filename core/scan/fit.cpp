@@ -8,6 +8,7 @@
 #include <splinecast/fit/cloud.hpp>
 #include <splinecast/fit/curve.hpp>
 #include <splinecast/fit/deviation.hpp>
+#include <splinecast/option_name.hpp>
 #include <splinecast/scan/detect.hpp>
 
 #include "scan/closure.hpp"
@@ -28,7 +29,7 @@ class PatchFitter {
   FitResult run() {
     validate(given_);
     if (given_.kind == Kind::list) changed_ = detect(given_);
-    const bool curve_or_cloud = settle_kind();
+    const bool curve_or_cloud = classify();
     result_.warnings = check_options(samples(), options_);
     result_.spikes.emplace_back();
     if (options_.despike && samples().kind != Kind::volume) despike();
@@ -51,7 +52,7 @@ class PatchFitter {
   const Samples& samples() const { return changed_ ? *changed_ : given_; }
 
   /// Finds a grid that is one only in name. True if the patch is then a curve or a cloud.
-  bool settle_kind() {
+  bool classify() {
     if (occupied_layers(samples(), 0).empty()) throw DataError("there is no valid point");
     if (samples().kind != Kind::grid) return samples().kind != Kind::volume;
     if (std::min(occupied_layers(samples(), 0).size(), occupied_layers(samples(), 1).size()) < 2) {
@@ -102,22 +103,22 @@ class PatchFitter {
     const double least = std::max({2 * options_.tolerance.value_or(5 * fit.noise_sigma.value_or(0)),
                                    1e-5 * bounds(fit.spline).diagonal()});
     // Rough terrain has peaks that --despike would take, but which deserve no warning.
-    const cloud::SpikeBar bar{least, 10};
+    const SpikeThreshold threshold{least, 10};
     const bool thin = samples().kind == Kind::cloud && samples().size() > kMostPoints;
     std::vector<Point> some;
     for (const std::size_t i : sample_indices(thin ? samples().size() : 0, kMostPoints)) {
       some.push_back(samples().point(i));
     }
     const std::size_t count =
-        thin ? find_spikes(make_samples(Kind::cloud, some), bar, progress_).size()
-             : find_spikes(samples(), bar, progress_).size();
+        thin ? find_spikes(make_samples(Kind::cloud, some), threshold, progress_).size()
+             : find_spikes(samples(), threshold, progress_).size();
     if (4 * kKnotsPerSpike * count < poles) return;
     result_.warnings.push_back(
         (thin ? "At least " : "") + std::to_string(count) +
         (count == 1 ? " point looks like a spike, which drives"
                     : " points look like spikes, which drive") +
-        (options_.tolerance ? " up the pole count" : " up the pole count or the deviation") +
-        "; --despike leaves spikes out.");
+        (options_.tolerance ? " up the pole count" : " up the pole count or the deviation") + "; " +
+        option_name("despike") + " leaves spikes out.");
   }
 
   void add_items(PatchFit patch) {

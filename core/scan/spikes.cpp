@@ -11,12 +11,21 @@
 
 #include "fit/cloud/base.hpp"
 #include "fit/cloud/local_fit.hpp"
-#include "fit/cloud/survey.hpp"
+#include "spline/kd_tree.hpp"
 #include "spline/statistics.hpp"
 
 // A cheap test names suspects, and a robust quadratic through each suspect's neighbours judges it.
 namespace splinecast {
 namespace {
+
+/// Judges a point by its neighbours. `least_scatter` is what the wider surroundings suggest.
+bool stands_off(const Point& point, std::span<const Point> neighbours, double least_scatter,
+                const SpikeThreshold& threshold) {
+  const auto [shape, scatter] = cloud::fit_robustly(neighbours);
+  const double usual = std::max(scatter, least_scatter) * std::sqrt(1 + shape.leverage(point));
+  return shape.spare() >= 3 &&
+         std::abs(shape.residual(point)) > std::max(threshold.sigmas * usual, threshold.height);
+}
 
 /// One channel of a grid, or of a curve as a grid of one row.
 class SpikeField {
@@ -45,7 +54,7 @@ class SpikeField {
            (static_cast<double>(bumps.size()) + 1);
   }
 
-  std::vector<std::size_t> spikes(const cloud::SpikeBar& bar, double least_scatter,
+  std::vector<std::size_t> spikes(const SpikeThreshold& threshold, double least_scatter,
                                   const Progress& progress) const {
     const std::size_t tall = rows_ > 1 ? 24 : 1, wide = rows_ > 1 ? 24 : 128;
     const std::size_t down = std::max<std::size_t>(rows_ / tall, 1);
@@ -58,7 +67,7 @@ class SpikeField {
         for (std::size_t b = begin; b < end; ++b) {
           const Block block{a * rows_ / down, (a + 1) * rows_ / down, b * columns_ / along,
                             (b + 1) * columns_ / along};
-          found[b] = search(block, bar, least_scatter);
+          found[b] = search(block, threshold, least_scatter);
         }
       });
       for (const auto& cells : found) all.insert(all.end(), cells.begin(), cells.end());
@@ -108,7 +117,8 @@ class SpikeField {
     return calm;
   }
 
-  bool is_spike(std::size_t i, std::size_t j, const cloud::SpikeBar& bar, double scatter) const {
+  bool is_spike(std::size_t i, std::size_t j, const SpikeThreshold& threshold,
+                double scatter) const {
     const std::size_t reach = rows_ > 1 ? 3 : 7;
     std::vector<Point> near;
     for (std::size_t a = i - std::min(i, reach); a <= i + reach; ++a) {
@@ -119,12 +129,12 @@ class SpikeField {
       }
     }
     return near.size() >= 6 &&
-           cloud::fit_robustly(near).is_spike({at_[0][i], at_[1][j], value(i, j)}, scatter, bar);
+           stands_off({at_[0][i], at_[1][j], value(i, j)}, near, scatter, threshold);
   }
 
-  std::vector<std::size_t> search(const Block& block, const cloud::SpikeBar& bar,
+  std::vector<std::size_t> search(const Block& block, const SpikeThreshold& threshold,
                                   double least_scatter) const {
-    if (bar.height > 0 && is_calm(block, bar.height)) return {};
+    if (threshold.height > 0 && is_calm(block, threshold.height)) return {};
     std::vector<double> bumps, known;
     for (std::size_t i = block.top; i < block.bottom; ++i) {
       for (std::size_t j = block.left; j < block.right; ++j) {
@@ -141,8 +151,8 @@ class SpikeField {
     const double* next = bumps.data();
     for (std::size_t i = block.top; i < block.bottom; ++i) {
       for (std::size_t j = block.left; j < block.right; ++j) {
-        const bool quiet =
-            std::abs(*next++ - usual) <= std::max(0.75 * bar.sigmas * scatter, bar.height / 2);
+        const bool quiet = std::abs(*next++ - usual) <=
+                           std::max(0.75 * threshold.sigmas * scatter, threshold.height / 2);
         if (!quiet && !std::isnan(value(i, j))) suspects.push_back(i * columns_ + j);
       }
     }
@@ -150,7 +160,7 @@ class SpikeField {
     while (!suspects.empty()) {
       const std::size_t i = suspects.back() / columns_, j = suspects.back() % columns_;
       suspects.pop_back();
-      if (!is_spike(i, j, bar, scatter)) continue;
+      if (!is_spike(i, j, threshold, scatter)) continue;
       found.push_back(i * columns_ + j);
       // The middle of a clump of spikes shows no bump.
       for (const auto& [a, b] : {std::array{i - 1, j}, {i + 1, j}, {i, j - 1}, {i, j + 1}}) {
@@ -204,23 +214,55 @@ std::vector<Sites> spike_sites(const Samples& samples) {
   return choose_sites(samples, ParameterRule::uniform);
 }
 
-std::vector<std::size_t> find_cloud_spikes(const Samples& samples, const cloud::SpikeBar& bar,
+/// The quadratic of a tile, over the cloud's base, names the suspects.
+std::vector<std::size_t> find_cloud_spikes(const Samples& samples, const SpikeThreshold& threshold,
                                            const Progress& progress) {
+  constexpr std::size_t kNeighbours = 40;
   std::vector<Point> points = valid_points(samples);
   if (points.size() < 16) return {};
   std::ranges::transform(points, points.begin(), cloud::find_base(samples));
-  std::vector<std::size_t> spikes = cloud::find_height_spikes(points, bar, progress);
-  for (std::size_t cell = 0, rank = 0, k = 0; k < spikes.size(); ++cell) {
-    if (samples.valid(cell) && rank++ == spikes[k]) spikes[k++] = cell;
+  const std::vector<std::vector<std::uint32_t>> tiles = cloud::cut_into_tiles(points);
+  const auto fit_tile = [&](std::size_t t) {
+    return cloud::fit_robustly(cloud::points_at(points, tiles[t]));
+  };
+  Box box;
+  for (const Point& p : points) box.add(p);
+  std::vector<double> scatters;
+  for (const std::size_t t : sample_indices(tiles.size(), 256)) {
+    scatters.push_back(fit_tile(t).scatter);
+  }
+  const double least_scatter =
+      std::max(0.9 * select_quantile(scatters, 0.5), 1e-9 * box.diagonal());
+
+  const KdTree tree(points, 2);
+  std::vector<std::uint8_t> flags(points.size());
+  const auto search = [&](std::size_t t) {
+    const auto [shape, scatter] = fit_tile(t);
+    const double quiet = std::max(3 * std::max(scatter, least_scatter), threshold.height / 2);
+    for (const std::uint32_t i : tiles[t]) {
+      if (std::abs(shape.residual(points[i])) <= quiet) continue;
+      std::vector<std::uint32_t> near = tree.nearest(points[i], kNeighbours + 1);
+      std::erase(near, i);
+      flags[i] =
+          stands_off(points[i], cloud::points_at(points, near), least_scatter, threshold) ? 1 : 0;
+    }
+  };
+  parallel_for(tiles.size(), 32, progress, "finding spikes",
+               [&](std::size_t begin, std::size_t end) {
+                 for (std::size_t t = begin; t < end; ++t) search(t);
+               });
+  std::vector<std::size_t> spikes;
+  for (std::size_t cell = 0, rank = 0; cell < samples.size(); ++cell) {
+    if (samples.valid(cell) && flags[rank++] != 0) spikes.push_back(cell);
   }
   return spikes;
 }
 
 }  // namespace
 
-std::vector<std::size_t> find_spikes(const Samples& samples, const cloud::SpikeBar& bar,
+std::vector<std::size_t> find_spikes(const Samples& samples, const SpikeThreshold& threshold,
                                      const Progress& progress) {
-  if (samples.kind == Kind::cloud) return find_cloud_spikes(samples, bar, progress);
+  if (samples.kind == Kind::cloud) return find_cloud_spikes(samples, threshold, progress);
   if (samples.size() < 8 || std::ranges::min(samples.values.shape) < 2) return {};
   const std::vector<Sites> sites = spike_sites(samples);
   std::vector<SpikeField> fields;
@@ -235,7 +277,7 @@ std::vector<std::size_t> find_spikes(const Samples& samples, const cloud::SpikeB
   }
   std::vector<std::size_t> cells;
   for (const SpikeField& field : fields) {
-    const std::vector<std::size_t> found = field.spikes(bar, least_scatter, progress);
+    const std::vector<std::size_t> found = field.spikes(threshold, least_scatter, progress);
     cells.insert(cells.end(), found.begin(), found.end());
   }
   return without_features(cells, samples.values.shape.back());

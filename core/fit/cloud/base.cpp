@@ -10,16 +10,27 @@
 #include <vector>
 
 #include <splinecast/error.hpp>
+#include <splinecast/option_name.hpp>
 
-#include "fit/cloud/survey.hpp"
+#include "fit/cloud/layers.hpp"
+#include "fit/cloud/local_fit.hpp"
+#include "spline/dense.hpp"
 #include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
 namespace {
 
 constexpr double kOneDegree = std::numbers::pi / 180;
+/// How far from its middle a patch may reach round a cylinder, whose unrolling has a seam at 180
+/// degrees, and round a sphere, whose unrolling is there stretched threefold.
+constexpr double kCylinderReach = 165 * kOneDegree, kSphereReach = 130 * kOneDegree;
+/// One base replaces a simpler one only if the points lie this much thinner over it.
+constexpr double kClearGain = 0.5;
+/// Shares of the points on a steep slope: too few to matter, and enough to try a curved base, on
+/// the way to the 0.37 of a hemisphere.
+constexpr double kFewSteep = 0.02, kManySteep = 0.08;
 
-/// Enough points to judge a base by, without strays far from all the others.
+/// Enough points to judge a base by, without outliers far from all the others.
 std::vector<Point> base_sample(const Samples& cloud) {
   constexpr std::size_t kEnough = 4096;
   std::vector<Point> sample;
@@ -47,30 +58,15 @@ std::vector<Point> base_sample(const Samples& cloud) {
   return sample;
 }
 
-/// The plane through the mean whose frame holds the directions of most, less and least spread, by
-/// Jacobi rotations.
+/// The plane through the mean whose frame holds the directions of most, less and least spread.
 Base principal_plane(std::span<const Point> points) {
-  Base base;
-  Point sum;
-  for (const Point& p : points) sum += p - points[0];
-  base.origin = points[0] + sum / static_cast<double>(points.size());
-  const auto moment = [&](const Point& a, const Point& b) {
-    double total = 0;
-    for (const Point& p : points) total += dot(p - base.origin, a) * dot(p - base.origin, b);
-    return total;
-  };
-  for (std::size_t turn = 0; turn < 18; ++turn) {
-    Point &a = base.frame[turn % 3], &b = base.frame[(turn + 1) % 3];
-    const double angle = 0.5 * std::atan(2 * moment(a, b) / (moment(a, a) - moment(b, b)));
-    if (!std::isfinite(angle)) continue;
-    b = std::cos(angle) * b - std::sin(angle) * a;
-    a = cross(b, base.frame[(turn + 2) % 3]);
+  const auto [mean, axes, spreads] = principal_axes(points);
+  // Single precision leaves the points of a line this far from it.
+  if (!(spreads[1] > 1e-7 * spreads[0])) {
+    throw DataError("the points lie on a line, so they hold no surface; try " +
+                    option_name("as", "curve"));
   }
-  std::ranges::sort(base.frame, {}, [&](const Point& a) { return -moment(a, a); });
-  if (!(moment(base.frame[1], base.frame[1]) > 1e-14 * moment(base.frame[0], base.frame[0]))) {
-    throw DataError("the points lie on a line, so they hold no surface; try --as curve");
-  }
-  return base;
+  return {Base::Shape::plane, mean, axes};
 }
 
 /// The base with a right-handed frame of which `up` is the last, and the first is near `side`.
@@ -101,6 +97,7 @@ Base squared_up(const Base& base, std::span<const Point> points) {
       if (size < least) std::tie(least, best) = std::pair(size, centre + k * step);
     }
   }
+  // A round or ragged outline gains a little at any angle, and keeps its frame.
   if (least > 0.98 * unturned) return base;
   return facing(base, base.frame[2],
                 std::cos(best) * base.frame[0] + std::sin(best) * base.frame[1]);
@@ -133,42 +130,46 @@ std::optional<Base> curved_base(const Base& principal, std::span<const Point> po
   if (up == Point{}) return {};
   std::vector<double> cosines;
   for (const Point& p : points) cosines.push_back(dot(up, unit_or_zero(across(p - base.origin))));
-  if (select_quantile(cosines, 0.002) < std::cos((axis ? 165 : 130) * kOneDegree)) return {};
+  if (select_quantile(cosines, 0.002) < std::cos(axis ? kCylinderReach : kSphereReach)) return {};
   if (axis) return facing(base, up, cross(principal.frame[*axis], up));
   return facing(base, up, principal.frame[std::abs(dot(up, principal.frame[0])) < 0.7 ? 0 : 1]);
 }
 
-struct JudgedBase {
+struct JudgedBase : HeightFieldTest {
   Base base;
-  Survey survey;
 
-  JudgedBase(const Base& candidate, std::span<const Point> points) : base(candidate) {
-    std::vector<Point> flat(points.size());
-    std::ranges::transform(points, flat.begin(), base);
-    survey = survey_heights(flat);
-  }
+  /// A patch lies in layers only along a wall or an overhang. That may take as many points as a
+  /// robust fit ignores, which is one tile of a small cloud's four, and a few on a sheer slope.
+  bool is_one_layer() const { return layered < kOutlierShare + kFewSteep; }
+  /// A steep part gets few knots for its area, so a tenth of the points there doubles this.
+  double badness() const { return thickness * (1 + 10 * steep); }
 };
 
-JudgedBase best_plane(const Base& principal, std::span<const Point> points, double size) {
-  const auto plane = [&](Point up, const Point& side) {
-    if (up.z < 0) up = -up;
-    return JudgedBase(facing(principal, up, side), points);
+JudgedBase judge_base(const Base& base, std::vector<Point> points) {
+  std::ranges::transform(points, points.begin(), base);
+  return {test_height_field(points), base};
+}
+
+JudgedBase best_plane(const Base& principal, const std::vector<Point>& points, double size) {
+  const auto plane = [&](const Point& up, const Point& side) {
+    return judge_base(facing(principal, up.z < 0 ? -up : up, side), points);
   };
   const auto& [most, less, least] = principal.frame;
   JudgedBase best = plane(least, most);
   const double slack = 1e-4 * size;
   for (const JudgedBase& other : {plane(less, most), plane(most, less)}) {
-    if (other.survey.thickness + slack < 0.5 * best.survey.thickness &&
-        other.survey.layered <= best.survey.layered) {
+    if (other.thickness + slack < kClearGain * best.thickness && other.layered <= best.layered) {
       best = other;
     }
   }
-  // Terrain stays a height field over x and y.
+  // Terrain stays a height field over x and y: on a gentle slope, unless the best plane is clearly
+  // better; on a steeper one, only if the level plane is.
+  constexpr double kGentleSlope = 25 * kOneDegree;
   const JudgedBase level = plane({0, 0, 1}, {1, 0, 0});
-  const double allowance = best.base.frame[2].z > std::cos(25 * kOneDegree) ? 2 : 0.5;
-  const double limit = allowance * best.survey.thickness + (allowance > 1 ? slack : -slack);
-  return level.survey.thickness <= limit && level.survey.steep <= best.survey.steep + 0.02 ? level
-                                                                                           : best;
+  const double limit = best.base.frame[2].z > std::cos(kGentleSlope)
+                           ? best.thickness / kClearGain + slack
+                           : best.thickness * kClearGain - slack;
+  return level.thickness <= limit && level.steep <= best.steep + kFewSteep ? level : best;
 }
 
 }  // namespace
@@ -190,23 +191,23 @@ Base find_base(const Samples& cloud) {
   Box box;
   for (const Point& p : sample) box.add(principal(p));
   const double size = box.diagonal();
-  const auto is_sheet = [](const Survey& s) { return s.layered < 0.27; };
 
   JudgedBase best = best_plane(principal, sample, size);
-  if (sample.size() >= 100 && (!is_sheet(best.survey) || best.survey.steep > 0.08)) {
-    const auto badness = [&](const Survey& s) { return s.thickness * (1 + 10 * s.steep); };
+  // Fewer points make a single tile or two, which cannot compare bases.
+  constexpr std::size_t kFewestToCurve = 100;
+  if (sample.size() >= kFewestToCurve && (!best.is_one_layer() || best.steep > kManySteep)) {
     // Seen at a glancing angle, a flat object hides its layers, so a curved base must fit well.
-    double bar = is_sheet(best.survey) ? 0.5 * badness(best.survey) : 0.01 * size;
+    double bar = best.is_one_layer() ? kClearGain * best.badness() : 0.01 * size;
     for (const auto axis : std::array<std::optional<std::size_t>, 4>{0, 1, 2, {}}) {
       const std::optional<Base> base = curved_base(principal, sample, axis);
       if (!base) continue;
-      const JudgedBase other(*base, sample);
-      if (!is_sheet(other.survey) || !(badness(other.survey) < bar)) continue;
+      const JudgedBase other = judge_base(*base, sample);
+      if (!other.is_one_layer() || !(other.badness() < bar)) continue;
       best = other;
-      bar = badness(other.survey);
+      bar = other.badness();
     }
   }
-  if (!is_sheet(best.survey)) {
+  if (!best.is_one_layer()) {
     throw DataError(
         "the points are not one patch: seen from any side they lie in several layers, as a whole "
         "object's do. Cut out one face of the object and fit that");

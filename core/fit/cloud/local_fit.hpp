@@ -1,12 +1,12 @@
 #pragma once
 
-#include <array>
-#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 #include <splinecast/point.hpp>
+
+#include "spline/dense.hpp"
 
 namespace splinecast::cloud {
 
@@ -20,60 +20,33 @@ class Quadratic {
   /// The variance of its value at `p`, in units of a point's variance.
   double leverage(const Point& p) const;
   double slope(const Point& p) const;
-  /// The number of points less the number of terms that they settle.
+  /// The number of points less the number of terms that they determine.
   double spare() const { return spare_; }
 
  private:
-  using Terms = std::array<double, 6>;
+  using Terms = SmallVector<6>;
   Terms terms(const Point& p) const;
-  Terms forward(Terms right) const;
 
   Point centre_;
   double scale_ = 1, spare_ = 0;
-  std::array<Terms, 6> factor_{};
+  SmallMatrix<6> normal_matrix_{};
   Terms coefficients_{};
 };
 
-/// How far a spike stands off from its neighbours at the least.
-struct SpikeBar {
-  double height = 0;
-  /// In units of their scatter. Gaussian noise passes 4.5 at one point in 150,000.
-  double sigmas = 4.5;
-};
+/// The share of the points that cannot pull a robust fit away.
+inline constexpr double kOutlierShare = 0.25;
 
-/// A quadratic that up to a quarter of the points cannot pull away, and their scatter about it as a
-/// standard deviation.
+/// A quadratic that ignores outliers, and the points' scatter about it as a standard deviation.
 struct RobustQuadratic {
   Quadratic shape;
   double scatter = 0;
-
-  /// Judges a further point. `least_scatter` is what the wider surroundings suggest.
-  bool is_spike(const Point& p, double least_scatter, const SpikeBar& bar) const;
 };
 RobustQuadratic fit_robustly(std::span<const Point> points);
 
-/// Cuts points by their x and y into tiles of nearly equal count: the leaves of a k-d tree.
-class Tiles {
- public:
-  /// No tile has more than `most` points.
-  Tiles(std::span<const Point> points, std::size_t most);
+/// The points' indices, cut by x and y into tiles of equal count by halving the longer side. A tile
+/// has from 32 to 64 points, several for each term of a quadratic, unless there are fewer in all.
+std::vector<std::vector<std::uint32_t>> cut_into_tiles(std::span<const Point> points);
 
-  std::size_t size() const { return cuts_.size(); }
-  std::span<const std::uint32_t> tile(std::size_t index) const;
-  /// The indices of the `count` points nearest to `p` in x and y.
-  std::vector<std::uint32_t> nearest(const Point& p, std::size_t count) const;
-
- private:
-  struct Cut {
-    std::size_t coordinate = 0;
-    double at = 0;
-  };
-  std::size_t start(std::size_t index) const { return index * order_.size() / size(); }
-
-  std::span<const Point> points_;
-  std::vector<std::uint32_t> order_;
-  /// `cuts_[i]` lies before tile i.
-  std::vector<Cut> cuts_;
-};
+std::vector<Point> points_at(std::span<const Point> points, std::span<const std::uint32_t> indices);
 
 }  // namespace splinecast::cloud

@@ -3,53 +3,35 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
-#include <utility>
 #include <vector>
 
-#include <splinecast/spline/refine.hpp>
 #include <splinecast/spline/transform.hpp>
 
-#include "fit/curve/principal.hpp"
+#include "spline/dense.hpp"
+#include "spline/net.hpp"
 
 // A point of the plane is (x, y, 1) here, and the conic is the set of p with p · Q p = 0.
 namespace splinecast::curve {
 namespace {
 
-/// The Q with the least Σ (p · Q p)²: inverse iteration on the triangular factor of the terms,
-/// which loses half the digits that their normal equations would.
+/// Each arc's weights lie between these, since a small one puts its pole far away. A weight is the
+/// cosine of half a circular arc, so one arc may turn by 163 degrees; or by 174, if that lets two
+/// do for an open curve.
+constexpr double kLeastWeight = 0.15, kLeastWeightOfTwo = 0.05, kGreatestWeight = 1e3;
+
+/// The Q of unit size with the least Σ (p · Q p)².
 Affine algebraic_conic(const std::vector<Point>& points) {
-  std::array<std::array<double, 6>, 6> upper{};
-  for (const Point& p : points) {
-    std::array row{p.x * p.x, std::sqrt(2.0) * p.x * p.y, p.y * p.y, p.x, p.y, 1.0};
-    for (std::size_t i = 0; i < 6; ++i) {
-      const double size = std::sqrt(upper[i][i] * upper[i][i] + row[i] * row[i]);
-      if (size == 0) continue;
-      const double cosine = upper[i][i] / size, sine = row[i] / size;
-      for (std::size_t j = i; j < 6; ++j) {
-        row[j] = cosine * row[j] -
-                 sine * std::exchange(upper[i][j], cosine * upper[i][j] + sine * row[j]);
-      }
-    }
+  Array terms({points.size()}, 6);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const double x = points[i].x, y = points[i].y;
+    std::ranges::copy(std::array{x * x, std::sqrt(2.0) * x * y, y * y, x, y, 1.0}, terms.cell(i));
   }
-  for (std::size_t i = 0; i < 6; ++i) upper[i][i] = std::max(upper[i][i], 1e-16);
-  std::array q{1.0, 0.1, 0.9, 0.2, 0.3, -1.0};
-  for (int step = 0; step < 20; ++step) {
-    for (std::size_t i = 0; i < 6; ++i) {
-      for (std::size_t j = 0; j < i; ++j) q[i] -= upper[j][i] * q[j];
-      q[i] /= upper[i][i];
-    }
-    for (std::size_t i = 6; i-- > 0;) {
-      for (std::size_t j = i + 1; j < 6; ++j) q[i] -= upper[i][j] * q[j];
-      q[i] /= upper[i][i];
-    }
-    const double size = std::sqrt(std::inner_product(q.begin(), q.end(), q.begin(), 0.0));
-    for (double& value : q) value /= size;
-  }
+  const std::vector<double> q = least_singular_vector(terms);
   const double xy = q[1] / std::sqrt(2.0);
   return {{Point{q[0], xy, q[3] / 2}, Point{xy, q[2], q[4] / 2}, Point{q[3] / 2, q[4] / 2, q[5]}}};
 }
 
+/// Newton's steps along the gradient.
 Point onto_conic(const Affine& conic, Point p) {
   for (int step = 0; step < 5; ++step) {
     const Point polar = conic.linear(p), gradient{2 * polar.x, 2 * polar.y, 0};
@@ -73,17 +55,12 @@ Spline conic_arc(const Affine& conic, const Point& a, const Point& via, const Po
 
 /// Adds knots evenly to the arcs until there are `poles` poles.
 Spline with_poles(const Spline& curve, std::size_t poles) {
-  const std::vector<double> ends = breaks(curve.axes[0]);
-  const std::size_t missing = poles - std::min(poles, curve.poles.size()), arcs = ends.size() - 1;
-  std::vector<double> knots;
-  for (std::size_t arc = 0; arc < arcs; ++arc) {
-    const std::size_t own = (missing + arc) / arcs;
-    for (std::size_t k = 1; k <= own; ++k) {
-      knots.push_back(std::lerp(ends[arc], ends[arc + 1],
-                                static_cast<double>(k) / static_cast<double>(own + 1)));
-    }
+  const std::size_t missing = poles - std::min(poles, curve.poles.size());
+  std::vector<std::size_t> parts(breaks(curve.axes[0]).size() - 1);
+  for (std::size_t arc = 0; arc < parts.size(); ++arc) {
+    parts[arc] = 1 + (missing + arc) / parts.size();
   }
-  return insert_knots(curve, 0, knots);
+  return divide_spans(curve, 0, parts);
 }
 
 /// A clamped curve of several arcs that ends where it starts, with its seam as a knot like its
@@ -108,23 +85,18 @@ Spline closed_up(const Spline& curve) {
 std::optional<Spline> fit_conic(const Piece& piece, int degree, std::size_t poles) {
   const Polyline& line = piece.line;
   if (degree < 2 || line.size() < 5) return std::nullopt;
-  Principal plane = principal_directions(make_samples(Kind::curve, line.points).values, 2);
-  if (plane.directions.size() < 2) return std::nullopt;
+  const auto [mean, axes, spreads] = principal_axes(line.points);
+  if (spreads[1] <= 1e-13 * spreads[0]) return std::nullopt;
 
   // In coordinates of equal spread, a flat arc or a thin ellipse is as well conditioned as a
   // circle.
+  Polyline flat = line;
+  for (Point& p : flat.points) {
+    p = {dot(p - mean, axes[0]) / spreads[0], dot(p - mean, axes[1]) / spreads[1], 1};
+  }
   Affine to_space;
-  Polyline flat{std::vector<Point>(line.size(), {0, 0, 1}), line.closed};
-  for (std::size_t k = 0; k < 2; ++k) {
-    const std::vector<double>& scores = plane.scores[k];
-    const double spread =
-        std::sqrt(std::inner_product(scores.begin(), scores.end(), scores.begin(), 0.0) /
-                  static_cast<double>(scores.size()));
-    for (std::size_t i = 0; i < scores.size(); ++i) flat.points[i][k] = scores[i] / spread;
-    for (std::size_t c = 0; c < 3; ++c) {
-      to_space.rows[c][k] = spread * plane.directions[k][c];
-      to_space.rows[c].z = plane.mean[c];
-    }
+  for (std::size_t c = 0; c < 3; ++c) {
+    to_space.rows[c] = {spreads[0] * axes[0][c], spreads[1] * axes[1][c], mean[c]};
   }
   const Affine conic = algebraic_conic(flat.points);
   for (Point& p : flat.points) p = onto_conic(conic, p);
@@ -146,9 +118,9 @@ std::optional<Spline> fit_conic(const Piece& piece, int degree, std::size_t pole
     std::vector<Spline> arcs;
     for (int k = 0; k < count; ++k) {
       const Spline arc = elevate(conic_arc(conic, point(k), point(k + 0.5), point(k + 1)), degree);
-      // A small weight puts its pole far away.
-      const double least = count == 2 && !line.closed ? 0.05 : 0.15;
-      if (!std::ranges::all_of(arc.weights, [&](double w) { return w > least && w < 1e3; })) break;
+      const double least = count == 2 && !line.closed ? kLeastWeightOfTwo : kLeastWeight;
+      const auto fair = [&](double weight) { return weight > least && weight < kGreatestWeight; };
+      if (!std::ranges::all_of(arc.weights, fair)) break;
       arcs.push_back(transform(arc, to_space));
     }
     if (std::ssize(arcs) < count) continue;

@@ -12,7 +12,7 @@
 #include <splinecast/spline/project.hpp>
 #include <splinecast/spline/transform.hpp>
 
-#include "fit/curve/principal.hpp"
+#include "spline/dense.hpp"
 
 // The weights are products of one weight for each axis, which keeps least squares separable. The
 // lines of a cylinder, cone or surface of revolution along an axis are all affine images of one
@@ -71,7 +71,7 @@ Section section_along(const Array& grid, std::size_t axis, std::span<const std::
                   vectors.cell(i) + 3 * k);
     }
   }
-  const curve::Principal principal = curve::principal_directions(std::move(vectors), 3);
+  const Principal principal = principal_directions(std::move(vectors), 3);
   const double scale = 1 / std::sqrt(static_cast<double>(taken));
   Section section{std::vector<Point>(length), scale * principal.left.back()};
   for (std::size_t k = 0; k < principal.scores.size(); ++k) {

@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <splinecast/option_name.hpp>
+
 #include "support/mentions.hpp"
 #include "support/scans.hpp"
 
@@ -98,10 +100,10 @@ TEST(Holes, EmptyOuterRowsAreLeftOut) {
 
 TEST(Spikes, WarnOnlyWhenTheyAreThere) {
   Points points = noisy(grid_points(franke, 80, 60), {0, 0, 0.01});
-  EXPECT_FALSE(mentions(fit_points(points, {.tolerance = 0.06}).warnings, "--despike"));
+  EXPECT_FALSE(mentions(fit_points(points, {.tolerance = 0.06}).warnings, option_name("despike")));
   add_spikes(points, 300, 0.03);
   const FitResult kept = fit_points(points, {.tolerance = 0.06});
-  EXPECT_TRUE(mentions(kept.warnings, "--despike"));
+  EXPECT_TRUE(mentions(kept.warnings, option_name("despike")));
   const FitResult cleaned = fit_points(points, {.tolerance = 0.06, .despike = true});
   EXPECT_TRUE(cleaned.warnings.empty());
   EXPECT_LT(3 * spline_of(cleaned).poles.size(), spline_of(kept).poles.size());
