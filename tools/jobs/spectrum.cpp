@@ -56,6 +56,9 @@ SpectrumResult spectrum_of(Scan scan, const SpectrumOptions& options, const Prog
     report.curve = make_spline({uniform_axis(1, samples.size(), layout.closed(0))}, samples.values);
   }
   report.power = power_spectrum(samples.values, options.denoise, layout, kSpectrumBins);
+  if (input.noise_sigma && !options.denoise.noise && options.denoise.rule == NoiseRule::automatic) {
+    report.power->noise.sigma = *input.noise_sigma;
+  }
 
   const bool compressed = options.error || options.terms;
   const Denoise method = options.denoise.method;

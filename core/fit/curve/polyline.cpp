@@ -7,6 +7,9 @@
 #include <numeric>
 #include <utility>
 
+#include <splinecast/filter/denoise.hpp>
+
+#include "spline/dense.hpp"
 #include "spline/polynomial.hpp"
 #include "spline/statistics.hpp"
 
@@ -89,6 +92,12 @@ Sites power_sites(const Polyline& line, double power, std::ptrdiff_t reach) {
   return sites_from_steps(steps, line.closed);
 }
 
+Sites profile_sites(const Polyline& line) {
+  std::vector<double> steps(line.steps());
+  for (std::ptrdiff_t i = 0; i < line.steps(); ++i) steps[i] = std::abs(line[i + 1].x - line[i].x);
+  return sites_from_steps(steps, false);
+}
+
 /// Whether uniform parameters would keep a curve moving. Cosine spacing stops it at the ends.
 bool changes_pace_gently(const Polyline& line) {
   for (std::ptrdiff_t i = line.closed ? 0 : 1; i < line.steps(); ++i) {
@@ -97,19 +106,6 @@ bool changes_pace_gently(const Polyline& line) {
       return false;
   }
   return true;
-}
-
-/// Whether all points lie in one plane, to a small part of `sigma`.
-bool is_flat(const Polyline& line, double sigma) {
-  const auto farthest = [&](auto how_far) {
-    return *std::max_element(line.points.begin(), line.points.end(), [&](Point a, Point b) {
-      return how_far(a - line[0]) < how_far(b - line[0]);
-    }) - line[0];
-  };
-  const Point along = farthest([](Point p) { return dot(p, p); });
-  const Point up = cross(along, farthest([&](Point p) { return norm(cross(p, along)); }));
-  const auto height = [&](Point p) { return std::abs(dot(p, up)); };
-  return height(farthest(height)) <= sigma * norm(up);
 }
 
 }  // namespace
@@ -158,10 +154,7 @@ Sites polyline_sites(const Polyline& line, ParameterRule rule, const Scatter& sc
 
   std::vector<Sites> candidates;
   if (is_profile(line)) {
-    std::vector<double> steps(line.steps());
-    for (std::ptrdiff_t i = 0; i < line.steps(); ++i)
-      steps[i] = std::abs(line[i + 1].x - line[i].x);
-    candidates.push_back(sites_from_steps(steps, false));
+    candidates.push_back(profile_sites(line));
     if (scatter.sigma > 0) return candidates[0];
   }
   if (scatter.reach > 1) return power_sites(line, 1, scatter.reach);
@@ -194,14 +187,22 @@ Scatter estimate_scatter(const Polyline& line) {
   const double typical = lower_median(near);
   if (!(lower_median(trimmed_variances(line, sites, 2, reach)) < 6 * typical))
     return {.roughness = std::sqrt(typical)};
-  // The trimmed means of chi-squared with one and with two degrees of freedom.
-  const double unit = is_flat(line, std::sqrt(typical) / 2) ? 0.4377 : 1.1953;
+  // The trimmed means of chi-squared with one degree of freedom, for a plane curve, and with two.
+  const bool flat = principal_axes(line.points).spreads[2] < std::sqrt(typical) / 4;
+  const double unit = flat ? 0.4377 : 1.1953;
   // One stretch alone may owe its errors to a tight bend.
   const double loudest = near[near.size() > 1 ? near.size() - 2 : 0];
   double mean = 0;
   for (const double variance : near)
     mean += std::min(variance, loudest) / static_cast<double>(near.size());
-  return {std::sqrt(mean / unit), reach, std::sqrt(typical), std::sqrt(loudest / unit)};
+  // A profile's noise is in its heights, as a height field's is, and is read in the same way.
+  const double in_heights = is_profile(line)
+                                ? estimate_noise(make_samples(Kind::curve, line.points).values,
+                                                 {{}, {profile_sites(line).at}})
+                                      .channels[1]
+                                : 0;
+  return {in_heights > 0 ? in_heights : std::sqrt(mean / unit), reach, std::sqrt(typical),
+          std::sqrt(loudest / unit)};
 }
 
 }  // namespace splinecast::curve

@@ -32,13 +32,14 @@ struct Polyline {
 
 /// The scatter of points about the smooth curve that they sample.
 struct Scatter {
-  /// The standard deviation in each direction across the curve. Zero if none shows.
+  /// The standard deviation in each direction across the curve, or in a profile's heights. Zero if
+  /// none shows. Along a curve, noise cannot be told from uneven steps.
   double sigma = 0;
   /// How many steps a chord must span to show the curve's direction through the scatter.
   std::ptrdiff_t reach = 1;
   /// How far a typical point is off the cubic through its neighbours, by scatter or by shape.
   double roughness = 0;
-  /// `sigma` in the noisiest stretches of the line.
+  /// The standard deviation across the line in its noisiest stretches.
   double loudest = 0;
 };
 

@@ -44,6 +44,29 @@ def test_a_scan(run, tmp_path):
     assert found["filter"]["rms"] == pytest.approx(rms((clean - scan)[valid]))
 
 
+def noisy_curve(shape, sigma):
+    random = np.random.default_rng(3)
+    steps = random.uniform(0.6, 1.4, 400) if shape == "uneven ellipse" else np.ones(400)
+    turn = 2 * np.pi * np.cumsum(steps) / steps.sum()
+    noise = random.normal(0, sigma, (400, 3))
+    if shape == "profile":
+        return np.c_[10 * turn, 8 * np.sin(2 * turn), 0 * turn] + noise * [0, 1, 0]
+    if shape == "helix":
+        return np.c_[30 * np.cos(2 * turn), 30 * np.sin(2 * turn), 10 * turn] + noise
+    return np.c_[30 * np.cos(turn), 20 * np.sin(turn), 0 * turn] + noise * [1, 1, 0]
+
+
+@pytest.mark.parametrize("shape", ["ellipse", "uneven ellipse", "helix", "profile"])
+def test_fit_and_spectrum_find_the_same_noise_on_a_curve(run, tmp_path, shape):
+    np.savetxt(tmp_path / "curve.xyz", noisy_curve(shape, 0.05))
+    sigma = numbers(run, "curve.xyz")["noise_sigma"]
+    # 400 points give the figure to about 6%.
+    assert sigma == pytest.approx(0.05, rel=0.15)
+    for goal in ([], ["--tolerance", 0.3]):
+        run("fit", "curve.xyz", *goal, "-o", "curve.json", "--report", "report.json")
+        assert json.loads((tmp_path / "report.json").read_text())["noise_sigma"] == pytest.approx(sigma)
+
+
 def test_a_closed_spline_shows_its_noise_at_the_zeros(run, tmp_path):
     turn = np.linspace(0, 2 * np.pi, 2000, endpoint=False)
     ring = np.c_[30 * np.cos(turn), 20 * np.sin(turn), 0 * turn]

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include <splinecast/filter/denoise.hpp>
@@ -18,6 +19,9 @@ struct FilterInput {
   std::vector<Sites> sites{};
   /// A flag for each cell that was a hole, or none.
   std::vector<std::uint8_t> holes{};
+  /// A curve's noise as fit() reports it, where each coordinate's own estimate does not give that:
+  /// the sites follow the points, and so hide the part of the noise that lies along the curve.
+  std::optional<double> noise_sigma{};
 };
 
 /// Finds the closed axes, unless `closed` names them. Throws DataError for a cloud.
