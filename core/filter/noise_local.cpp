@@ -128,7 +128,8 @@ double clipped_rms(std::span<const Window> windows, double scale) {
 double robust_scale(std::span<Window> windows) {
   const auto third = windows.begin() + std::ssize(windows) / 3;
   std::ranges::nth_element(windows, third, {}, &Window::size);
-  double scale = third->size / 0.4307;
+  constexpr double kGaussianLowestThird = 0.4307;  // A third of the sizes are below this many σ.
+  double scale = third->size / kGaussianLowestThird;
   for (int round = 0; round < 4; ++round) scale = clipped_rms(windows, scale);
   return scale;
 }
@@ -170,8 +171,8 @@ std::optional<Reading> reading_at(const Array& values, std::size_t channel, cons
 
 /// A higher order looks higher into the spectrum, but its reading scatters more. White noise reads
 /// the same at every order, and a shape less and less: then there is no floor, and no reading.
-std::optional<Reading> settled_reading(const Array& values, std::size_t channel,
-                                       const Layout& layout) {
+std::optional<Reading> converged_reading(const Array& values, std::size_t channel,
+                                         const Layout& layout) {
   const auto high = reading_at(values, channel, layout, 10);
   const auto middle = reading_at(values, channel, layout, 6);
   if (high && middle && middle->sigma > 1.6 * high->sigma) return std::nullopt;
@@ -216,7 +217,7 @@ double level_gap(const Array& values, std::size_t channel, const Layout& layout)
 }  // namespace
 
 NoiseFloor noise_from_differences(const Array& values, std::size_t channel, const Layout& layout) {
-  const auto reading = settled_reading(values, channel, layout);
+  const auto reading = converged_reading(values, channel, layout);
   if (!reading || reading->sigma == 0) return {};
   // The loudest tiles stand somewhat above the rest by chance alone.
   const double unevenness = reading->loudest / reading->sigma;

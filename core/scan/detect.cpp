@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <splinecast/error.hpp>
+#include <splinecast/option_name.hpp>
 
 #include "scan/structure.hpp"
 
@@ -108,7 +109,7 @@ Samples find_structure(Samples samples, const DetectOptions& options) {
   if (grid && (asked == Kind::list || asked == grid->kind)) return std::move(*grid);
   if (asked != Kind::list) {
     throw DataError("found no " + std::string(name_of(asked)) + " in the " + std::to_string(count) +
-                    " points; give its shape with --grid");
+                    " points; give its shape with " + option_name("grid"));
   }
   list.kind = is_path(list) ? Kind::curve : Kind::cloud;
   return list;

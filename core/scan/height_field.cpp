@@ -70,17 +70,17 @@ std::optional<Samples> heights_over(const Array& points, std::size_t rows, std::
   };
   if (!on_lattice(rows / 2, columns / 2) || !on_lattice(rows - 1, columns - 1)) return {};
   Array heights({rows, columns}, 1);
-  std::atomic<bool> astray = false;
+  std::atomic<bool> off_lattice = false;
   parallel_for(rows, 1 + 65536 / columns, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end && !astray; ++i) {
+    for (std::size_t i = begin; i < end && !off_lattice; ++i) {
       for (std::size_t j = 0; j < columns; ++j) {
         const double* p = placed(i, j);
-        if (p != nullptr && !on_lattice(i, j)) astray = true;
+        if (p != nullptr && !on_lattice(i, j)) off_lattice = true;
         heights.values[i * columns + j] = p != nullptr ? p[2] : kNoPosition;
       }
     }
   });
-  if (astray) return {};
+  if (off_lattice) return {};
   return Samples{Kind::grid, std::move(heights), std::move(lattice)};
 }
 

@@ -11,9 +11,19 @@
 namespace splinecast {
 namespace {
 
+/// Distances in cells. The outline clears a set node's samples and the domain's border by a little,
+/// since a CAD system takes a point on a trim curve for either side.
+constexpr double kNodeClearance = 0.03, kBorderClearance = 0.02;
+/// At a strict crossing it keeps this near the middle, outward and inward, and so apart from the
+/// outline on the other side of either node.
+constexpr double kStrictOutward = 0.15, kStrictInward = 0.25;
+/// The RMS offset, in steps, above which a span is split. A true edge lies anywhere in its
+/// crossings, which gives 1 / √12 = 0.29.
+constexpr double kUsualOffset = 0.35;
+
 /// The length along the outline at each point, over the whole. The staircase is smoothed first, as
 /// its steps would make the curve's speed jitter.
-std::vector<double> stroke_parameters(std::vector<Point> points, bool closed) {
+std::vector<double> segment_parameters(std::vector<Point> points, bool closed) {
   const std::size_t count = points.size();
   for (int pass = 0; pass < 4; ++pass) {
     const std::vector<Point> rough = points;
@@ -31,37 +41,39 @@ std::vector<double> stroke_parameters(std::vector<Point> points, bool closed) {
   return at;
 }
 
-/// Where a curve passes a gate, and where it may: distances from the gate's middle, outward.
-struct Passage {
+/// Where a curve passes a crossing, and where it may: distances from the crossing's middle,
+/// outward.
+struct NormalOffset {
   Point point, normal;
   double offset = 0, least = 0, most = 0;
   /// The curve must not pass beyond this, whatever its spans.
-  double wall = 0;
-  bool astray = false;
+  double limit = 0;
+  /// The curve's point has slid along the boundary, away from the crossing.
+  bool slid = false;
 };
 
-class StrokeFitter {
+class SegmentFitter {
  public:
-  StrokeFitter(std::span<const Gate> gates, const std::optional<std::array<Point, 2>>& ends,
-               const Sheet& sheet)
-      : gates_(gates), ends_(ends), sheet_(sheet) {
+  SegmentFitter(std::span<const Crossing> crossings,
+                const std::optional<std::array<Point, 2>>& ends, const TrimDomain& domain)
+      : crossings_(crossings), ends_(ends), domain_(domain) {
     std::vector<Point> points;
     if (ends) points.push_back(ends->front());
-    for (const Gate& gate : gates) points.push_back(gate.middle());
+    for (const Crossing& crossing : crossings) points.push_back(crossing.middle());
     if (ends) points.push_back(ends->back());
-    at_ = stroke_parameters(std::move(points), !ends);
+    at_ = segment_parameters(std::move(points), !ends);
     if (ends) at_ = {at_.begin() + 1, at_.end() - 1};
   }
 
-  Stroke run() {
+  TrimSegment run() {
     if (ends_) {
       Spline line = straight_piece(ends_->front(), ends_->back());
-      if (troubled_spans(line).empty()) return {std::move(line), at_};
+      if (spans_to_split(line).empty()) return {std::move(line), at_};
     }
     std::vector<double> knots = breaks(uniform_axis(3, ends_ ? 4 : 8, !ends_));
     while (true) {
       Spline curve = enclose(make_axis(3, knots, !ends_));
-      const std::vector<double> more = troubled_spans(curve);
+      const std::vector<double> more = spans_to_split(curve);
       if (more.empty()) return {std::move(curve), at_};
       knots.insert(knots.end(), more.begin(), more.end());
       std::sort(knots.begin(), knots.end());
@@ -69,33 +81,35 @@ class StrokeFitter {
   }
 
  private:
-  Passage passage(const Spline& curve, std::size_t i) const {
-    const Gate& gate = gates_[i];
+  NormalOffset normal_offset(const Spline& curve, std::size_t i) const {
+    const Crossing& crossing = crossings_[i];
     const Jet j = jet(curve, {at_[i]});
-    const Point step = gate.outside - gate.inside, middle = gate.middle();
+    const Point step = crossing.outside - crossing.inside, middle = crossing.middle();
     const Point normal = norm(j.du) > 0 ? Point{j.du.y, -j.du.x} / norm(j.du) : step / norm(step);
     const double half = 0.5 * dot(step, normal);
-    const double footprint = sheet_.footprint * (std::abs(normal.x) + std::abs(normal.y));
-    Passage p{j.point, normal, dot(j.point - middle, normal)};
-    p.wall = gate.strict ? 0.15 * gate.cell : Box::kFar;
+    const double footprint = domain_.footprint * (std::abs(normal.x) + std::abs(normal.y));
+    NormalOffset p{j.point, normal, dot(j.point - middle, normal)};
+    p.limit = crossing.strict ? kStrictOutward * crossing.cell : Box::kFar;
     for (std::size_t c = 0; c < 2; ++c) {
-      const double room =
-          (normal[c] > 0 ? sheet_.size[c] - middle[c] : middle[c]) - 0.02 * gate.cell;
-      if (normal[c] != 0) p.wall = std::min(p.wall, room / std::abs(normal[c]));
+      const double room = (normal[c] > 0 ? domain_.size[c] - middle[c] : middle[c]) -
+                          kBorderClearance * crossing.cell;
+      if (normal[c] != 0) p.limit = std::min(p.limit, room / std::abs(normal[c]));
     }
-    p.least = std::min((footprint + 0.03) * gate.cell - half, p.wall - 0.25 * gate.cell);
-    if (gate.strict) p.least = std::max(p.least, -0.25 * gate.cell);
-    p.most = std::abs(half) + sheet_.slack * gate.cell;
-    p.astray = std::abs(cross(j.point - middle, normal).z) > (1.2 + sheet_.slack) * norm(step);
+    p.least = std::min((footprint + kNodeClearance) * crossing.cell - half,
+                       p.limit - kStrictInward * crossing.cell);
+    if (crossing.strict) p.least = std::max(p.least, -kStrictInward * crossing.cell);
+    p.most = std::abs(half) + domain_.slack * crossing.cell;
+    p.slid = std::abs(cross(j.point - middle, normal).z) > (1.2 + domain_.slack) * norm(step);
     return p;
   }
 
-  /// Weighted least squares; a faint pull between neighbouring poles steadies spans without gates.
+  /// Weighted least squares; a faint pull between neighbouring poles steadies spans without
+  /// crossings.
   Spline solve(const Axis& axis, const Stencil& matrix, const std::vector<Point>& targets,
                const std::vector<double>& weights) const {
     constexpr double kPull = 1e-6;
     const std::size_t size = axis.free_size();
-    const Point origin = gates_[0].middle();
+    const Point origin = crossings_[0].middle();
     std::vector<Entry> terms = normal_entries(matrix, weights);
     Array weighted({targets.size()}, 3);
     for (std::size_t i = 0; i < targets.size(); ++i) {
@@ -125,26 +139,28 @@ class StrokeFitter {
     return curve;
   }
 
-  /// The fit to the gates' middles, pulled by ever stiffer springs where it passes out of bounds.
+  /// The fit to the crossings' middles, pulled by ever stiffer springs where it passes out of
+  /// bounds.
   Spline enclose(const Axis& axis) const {
     const Stencil matrix = collocation(axis, at_);
     std::vector<Point> targets;
-    for (const Gate& gate : gates_) targets.push_back(gate.middle());
-    std::vector<double> weights(gates_.size(), 1);
+    for (const Crossing& crossing : crossings_) targets.push_back(crossing.middle());
+    std::vector<double> weights(crossings_.size(), 1);
     for (int round = 0;; ++round) {
       Spline curve = solve(axis, matrix, targets, weights);
       bool within = true;
-      for (std::size_t i = 0; i < gates_.size(); ++i) {
-        const Passage p = passage(curve, i);
-        const double margin = (0.06 + 0.01 * sheet_.slack) * gates_[i].cell;
-        const double aim = std::max(std::min(p.offset, p.wall - margin), p.least + margin);
-        if (p.offset < p.least || p.offset > p.wall) {
+      for (std::size_t i = 0; i < crossings_.size(); ++i) {
+        const NormalOffset p = normal_offset(curve, i);
+        const double margin = (0.06 + 0.01 * domain_.slack) * crossings_[i].cell;
+        const double aim = std::max(std::min(p.offset, p.limit - margin), p.least + margin);
+        if (p.offset < p.least || p.offset > p.limit) {
           within = false;
           weights[i] *= 3;
         } else if (aim == p.offset) {
           weights[i] = std::max(weights[i] / 2, 1.0);
         }
-        targets[i] = weights[i] > 1 ? p.point + (aim - p.offset) * p.normal : gates_[i].middle();
+        targets[i] =
+            weights[i] > 1 ? p.point + (aim - p.offset) * p.normal : crossings_[i].middle();
       }
       if (within || round == 16) return curve;
     }
@@ -152,7 +168,7 @@ class StrokeFitter {
 
   /// The middles of the spans that fit badly and can be halved. Short spans are allowed more, so
   /// that the outline passes round a ragged edge and does not trace it.
-  std::vector<double> troubled_spans(const Spline& curve) const {
+  std::vector<double> spans_to_split(const Spline& curve) const {
     const std::vector<double> ends = breaks(curve.axes[0]);
     std::vector<double> middles;
     std::size_t next = 0;
@@ -165,21 +181,22 @@ class StrokeFitter {
       bool bad = false;
       double squares = 0;
       for (std::size_t i = first; i < next; ++i) {
-        const Passage p = passage(curve, i);
-        const double most = std::min(p.most + lenience * gates_[i].cell, p.wall);
-        bad = bad || p.astray || p.offset < p.least || p.offset > most;
-        squares += p.offset * p.offset / std::pow(distance(gates_[i].inside, gates_[i].outside), 2);
+        const NormalOffset p = normal_offset(curve, i);
+        const double most = std::min(p.most + lenience * crossings_[i].cell, p.limit);
+        bad = bad || p.slid || p.offset < p.least || p.offset > most;
+        squares += p.offset * p.offset /
+                   std::pow(distance(crossings_[i].inside, crossings_[i].outside), 2);
       }
-      const double usual = std::max(0.65 * sheet_.slack, 0.35) + lenience;
+      const double usual = std::max(0.65 * domain_.slack, kUsualOffset) + lenience;
       if (curve.axes[0].degree > 1 && squares > count * usual * usual) bad = true;
       if (bad) middles.push_back(0.5 * (ends[span - 1] + ends[span]));
     }
     return middles;
   }
 
-  std::span<const Gate> gates_;
+  std::span<const Crossing> crossings_;
   std::optional<std::array<Point, 2>> ends_;
-  const Sheet& sheet_;
+  const TrimDomain& domain_;
   std::vector<double> at_;
 };
 
@@ -189,9 +206,10 @@ Spline straight_piece(const Point& from, const Point& to) {
   return {{Axis{1, {0, 0, 1, 1}}}, {from, to}};
 }
 
-Stroke fit_stroke(std::span<const Gate> gates, const std::optional<std::array<Point, 2>>& ends,
-                  const Sheet& sheet) {
-  return StrokeFitter(gates, ends, sheet).run();
+TrimSegment fit_trim_segment(std::span<const Crossing> crossings,
+                             const std::optional<std::array<Point, 2>>& ends,
+                             const TrimDomain& domain) {
+  return SegmentFitter(crossings, ends, domain).run();
 }
 
 }  // namespace splinecast

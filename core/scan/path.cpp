@@ -10,7 +10,7 @@ namespace {
 /// A path up to this many times its box's diagonal cannot sweep an area.
 constexpr double kShortPath = 6;
 
-struct PathSurvey {
+struct PathStatistics {
   double length = 0, longest = 0;
   std::size_t points = 0, sharp_turns = 0;
   std::array<bool, 3> rises{}, falls{}, rests{};
@@ -20,8 +20,8 @@ struct PathSurvey {
 };
 
 /// Follows at most `limit` of the points.
-PathSurvey survey_path(const Samples& list, std::size_t limit) {
-  PathSurvey path;
+PathStatistics measure_path(const Samples& list, std::size_t limit) {
+  PathStatistics path;
   Point last, heading;
   for (const std::size_t i : sample_indices(list.size(), limit)) {
     if (!list.valid(i)) continue;
@@ -43,7 +43,7 @@ PathSurvey survey_path(const Samples& list, std::size_t limit) {
 }
 
 /// One coordinate stands still while another never turns back: a measured profile, however rough.
-bool is_profile(const PathSurvey& path) {
+bool is_profile(const PathStatistics& path) {
   bool still = false, steady = false;
   for (std::size_t c = 0; c < 3; ++c) {
     still = still || (!path.rises[c] && !path.falls[c]);
@@ -53,7 +53,7 @@ bool is_profile(const PathSurvey& path) {
 }
 
 /// One coordinate always advances, and the others swing to and fro without many jumps.
-bool is_wave(const PathSurvey& path, double size) {
+bool is_wave(const PathStatistics& path, double size) {
   bool advances = false;
   for (std::size_t c = 0; c < 3; ++c) {
     advances = advances || (path.rises[c] != path.falls[c] && !path.rests[c]);
@@ -62,7 +62,7 @@ bool is_wave(const PathSurvey& path, double size) {
 }
 
 /// Clumps in space with no order inside them, and long jumps from one to the next.
-bool is_clumped(const Samples& list, const PathSurvey& path) {
+bool is_clumped(const Samples& list, const PathStatistics& path) {
   if (path.sharp_turns < 6 || 5 * path.sharp_turns < path.points) return false;
   for (std::size_t c = 0; c < 3; ++c) {
     if (!path.rises[c] || !path.falls[c]) return false;
@@ -79,9 +79,9 @@ bool is_clumped(const Samples& list, const PathSurvey& path) {
 
 bool is_path(const Samples& list) {
   const double size = bounds(list).diagonal();
-  const PathSurvey coarse = survey_path(list, 256), fine = survey_path(list, 16384);
+  const PathStatistics coarse = measure_path(list, 256), fine = measure_path(list, 16384);
   if (fine.length > 1000 * size && !is_profile(fine)) return false;
-  const PathSurvey path = survey_path(list, list.size());
+  const PathStatistics path = measure_path(list, list.size());
   if (is_profile(path)) return true;
   if (is_clumped(list, path)) return false;
   if (path.length <= kShortPath * size) return true;

@@ -43,7 +43,7 @@ struct PlateGrid {
   std::size_t stride = 1;
   std::span<const std::uint8_t> holes{};
 
-  /// On a large grid, coarser ones have already settled all that lies far from the known nodes.
+  /// On a large grid, coarser ones have already solved for all that lies far from the known nodes.
   bool is_large() const { return holes.size() > 100000; }
   std::size_t index(std::size_t i, std::size_t j) const { return i * axes[1].size() + j; }
   double& at(std::size_t i, std::size_t j) const { return values[index(i, j) * stride]; }

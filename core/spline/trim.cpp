@@ -9,7 +9,7 @@
 namespace splinecast {
 namespace {
 
-/// Appends points after that at `from`, until the chords stray by under 1e-7 of `extent`.
+/// Appends points after that at `from`, until the chords miss it by under 1e-7 of `extent`.
 void append_chords(const Spline& piece, double from, double to, const Point& extent, int depth,
                    std::vector<Point>& points) {
   const double middle = std::midpoint(from, to);
@@ -18,8 +18,8 @@ void append_chords(const Spline& piece, double from, double to, const Point& ext
     return Point{(p.x - points.back().x) / extent.x, (p.y - points.back().y) / extent.y};
   };
   const Point chord = scaled(end), bulge = scaled(evaluate(piece, {middle}));
-  const bool strays = std::abs(cross(chord, bulge).z) > 1e-7 * norm(chord);
-  if (piece.axes[0].degree == 1 || depth > 12 || (depth > 1 && !strays)) {
+  const bool bulges = std::abs(cross(chord, bulge).z) > 1e-7 * norm(chord);
+  if (piece.axes[0].degree == 1 || depth > 12 || (depth > 1 && !bulges)) {
     points.push_back(end);
     return;
   }

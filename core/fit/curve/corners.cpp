@@ -8,13 +8,23 @@
 namespace splinecast::curve {
 namespace {
 
-constexpr double kBluntestCorner = 15 * kAngleDegree;
+/// Scatter σ sways the turn between arms of length L by √6 σ / L: here by 3.5 degrees, so that the
+/// bluntest corner stands four standard deviations out.
+constexpr double kArmInSigmas = 40, kBluntestCorner = 15 * kAngleDegree;
+/// How many times more a corner turns than the points beside it. The worst case among smooth bends
+/// is the tip of a parabola that is sampled evenly along its axis. Where the tip turns by θ, its
+/// neighbours turn by atan s - atan((√2 - 1) s), with s = cot(θ / 2). That is a quarter at a right
+/// angle, and a sixth at 111 degrees: a sharper tip is a corner for all that the points show.
+constexpr double kOverNeighbours = 6;
+/// The same over the median turn nearby, which is 0.67 standard deviations if scatter makes it.
+constexpr double kOverMedian = 8;
 
 /// The turn at each point between two arms, chords long enough for the scatter to sway them by
 /// only a few degrees. Without scatter an arm is one step.
 class Turns {
  public:
-  Turns(const Polyline& line, double sigma) : line_(line), arm_(40 * sigma), turns_(line.size()) {
+  Turns(const Polyline& line, double sigma)
+      : line_(line), arm_(kArmInSigmas * sigma), turns_(line.size()) {
     for (std::ptrdiff_t i = 0; i < line.size(); ++i) turns_[i] = turn_over(i, arm_);
   }
 
@@ -50,14 +60,14 @@ class Turns {
     return distance(line_[tip(i, -1, arm_)], line_[i]) + distance(line_[i], line_[tip(i, 1, arm_)]);
   }
 
-  /// Whether points `first` to `last` turn far more than their neighbours, and than is usual near
-  /// them. The nose of an airfoil sampled only every 5 % of its chord turns 5 times more.
+  /// Whether points `first` to `last` turn far more than their neighbours, and than is usual
+  /// nearby.
   bool stands_out(std::ptrdiff_t first, std::ptrdiff_t last) const {
     const double sharpness = std::min(at(first), at(last));
     std::vector<double> usual;
     for (const std::ptrdiff_t direction : {-1, 1}) {
       std::ptrdiff_t i = tip(direction < 0 ? first : last, direction, arm_);
-      if (!line_.has(tip(i, direction, arm_)) || sharpness < 6 * at(i)) return false;
+      if (!line_.has(tip(i, direction, arm_)) || sharpness < kOverNeighbours * at(i)) return false;
       // Across a gap in the points, the curvature beside it is enough to explain a large turn.
       const double bend = at(i) / spread(i) * spread(direction < 0 ? first : last);
       if (sharpness < 2 * bend) return false;
@@ -66,7 +76,7 @@ class Turns {
         i = tip(i, direction, arm_);
       }
     }
-    return sharpness > std::max(kBluntestCorner, 8 * lower_median(std::move(usual)));
+    return sharpness > std::max(kBluntestCorner, kOverMedian * lower_median(std::move(usual)));
   }
 
   /// Whether the step from point i has a corner at each end: a blunt edge or a tall riser, but not

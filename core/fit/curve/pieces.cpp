@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <splinecast/error.hpp>
+#include <splinecast/option_name.hpp>
 #include <splinecast/spline/evaluate.hpp>
 
 namespace splinecast::curve {
@@ -28,8 +29,8 @@ bool closes_like_a_step(const Polyline& ring, std::vector<std::string>& notes) {
   const std::vector<std::ptrdiff_t> corners = find_corners(ring, scatter);
   const auto is_corner = [&](std::ptrdiff_t i) { return std::ranges::binary_search(corners, i); };
   if (is_corner(0) && is_corner(last)) {
-    notes.emplace_back(
-        "The curve is left open at its blunt edge; --closed u bridges that with a straight line.");
+    notes.push_back("The curve is left open at its blunt edge; " + option_name("closed", "u") +
+                    " bridges that with a straight line.");
     return false;
   }
   for (std::ptrdiff_t i = 0; i <= last; ++i) {

@@ -17,7 +17,7 @@ struct Piece {
   bool pin_start = false, pin_end = false;
 };
 
-/// Merges repeated points and settles whether they close. Throws DataError if too few are left.
+/// Merges repeated points and decides whether they close. Throws DataError if too few are left.
 Polyline make_polyline(const std::vector<Point>& points, const FitOptions& options,
                        std::vector<std::string>& notes);
 

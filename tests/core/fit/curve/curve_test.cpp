@@ -118,6 +118,19 @@ TEST(Curve, ASquareIsExactUnderEveryGoal) {
   EXPECT_TRUE(mentions(fitted(sampled(square, 40, false), {.poles = {8}}).warnings, "13 poles"));
 }
 
+TEST(Curve, TheTipOfACoarseParabolaIsACornerOnlyIfItIsVerySharp) {
+  // Even steps along the axis of y = s √x turn the tip by 2 atan(1 / s).
+  for (const auto& [degrees, sharp] :
+       {std::pair{60, false}, {90, false}, {105, false}, {150, true}}) {
+    std::vector<Point> points;
+    for (int i = -10; i <= 10; ++i) {
+      const double x = std::abs(i);
+      points.push_back({x, std::copysign(std::sqrt(x), i) / std::tan(degrees * pi / 360)});
+    }
+    EXPECT_EQ(mentions(fitted(points, {.tolerance = 1e-3}).notes, "1 corner"), sharp) << degrees;
+  }
+}
+
 TEST(Curve, NoiseNeitherMakesCornersNorHidesThem) {
   EXPECT_TRUE(mentions(fitted(noisy(sampled(square, 800, false), 0.05), {.tolerance = 0.25}).notes,
                        "4 corners"));
