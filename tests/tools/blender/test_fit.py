@@ -81,6 +81,15 @@ def test_a_triangle_mesh_is_fitted_as_a_cloud(blender, exported, mirror):
     assert normals_agree(blender.evaluated("wave", "faces"), splines)
 
 
+@pytest.mark.parametrize("turn", [(1.57, 0, 0), (-1.57, 0, 0), (0, 1.57, 0), (0, -1.57, 0)])
+def test_the_fit_of_an_upright_triangle_mesh_looks_the_way_that_the_mesh_does(blender, exported, turn):
+    blender.add_wavy_grid("wave", 25, seed=2)
+    blender.do(f"objects['wave'].modifiers.new('cut', 'TRIANGULATE'); objects['wave'].rotation_euler = {turn}")
+    blender.do("bpy.ops.object.transform_apply(rotation=True)")
+    assert blender.fit(tolerance=0.005) == []
+    assert normals_agree(blender.evaluated("wave", "faces"), exported("wave fit"))
+
+
 @pytest.mark.parametrize("closed", [False, True])
 def test_an_edge_chain_is_fitted_as_a_curve(blender, exported, closed):
     order = np.random.default_rng(3).permutation(80)
