@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include <splinecast/spline/evaluate.hpp>
-#include <splinecast/spline/trim.hpp>
+#include <splinecast/spline/surface_grid.hpp>
 
 namespace splinecast {
 namespace {
@@ -19,75 +19,68 @@ constexpr double kLeastMeanNormal = 0.4;
 /// A unit normal that rises by less is level, but for rounding.
 constexpr double kLeastRise = 1e-6;
 
-/// A spline of a shape, as a lattice of flat facets.
-class Facets {
- public:
-  Facets(const Spline& spline, const std::vector<Loop>& trim, const Point& plane, bool reversed)
-      : inside_(trim), plane_(plane), sense_(reversed ? -1 : 1) {
-    const std::size_t least = spline.dimension() == 1 ? 256 : 24;
-    for (const Axis& axis : spline.axes) at_.push_back(span_parameters(axis, 1, least));
-    points_ = evaluate_grid(spline, at_);
-  }
+/// Steps along an axis that show which way a shape with few spans faces.
+constexpr std::size_t kSurfaceSteps = 24, kCurveSteps = 256, kMostSurfaceSteps = 256;
 
-  /// Calls `visit(box, area vector)`. A facet that is trimmed away has no area.
-  template <class Visit>
-  void each(const Visit& visit) const {
-    if (at_.size() == 1) {
-      for (std::size_t i = 0; i + 1 < points_.size(); ++i) {
-        visit(box_of({i, i + 1}), sense_ * cross(points_[i + 1] - points_[i], plane_));
-      }
-      return;
-    }
-    const std::vector<double>&u = at_[0], &v = at_[1];
-    for (std::size_t i = 0; i + 1 < u.size(); ++i) {
-      for (std::size_t j = 0; j + 1 < v.size(); ++j) {
-        const std::size_t a = i * v.size() + j, b = a + v.size();
-        const bool kept = inside_.contains((u[i] + u[i + 1]) / 2, (v[j] + v[j + 1]) / 2);
-        const Point area = cross(points_[b + 1] - points_[a], points_[a + 1] - points_[b]);
-        visit(box_of({a, a + 1, b, b + 1}), (kept ? sense_ / 2 : 0) * area);
-      }
-    }
-  }
-
- private:
-  Box box_of(std::initializer_list<std::size_t> corners) const {
-    Box box;
-    for (const std::size_t corner : corners) box.add(points_[corner]);
-    return box;
-  }
-
-  TrimTest inside_;
-  Point plane_;
-  double sense_;
-  std::vector<std::vector<double>> at_;
-  std::vector<Point> points_;
+/// A flat piece of a shape. One that is trimmed away has no area, and a curve's chord has the area
+/// of a strip across the curve's plane.
+struct Facet {
+  Box box;
+  Point area;
 };
 
-/// The side of a whole shape, relative to its facets' area vectors.
-PositiveSide side_of_shape(std::span<const Facets> shape, const Point& plane) {
-  const auto each = [&](const auto& visit) {
-    for (const Facets& facets : shape) facets.each(visit);
+Facet facet_of(std::initializer_list<Point> corners, const Point& area) {
+  Facet facet{{}, area};
+  for (const Point& corner : corners) facet.box.add(corner);
+  return facet;
+}
+
+/// Adds a surface's facets, whose areas point along `sense` du × dv.
+void add_facets(std::vector<Facet>& shape, const Spline& surface, const TrimTest& face,
+                double sense) {
+  // A large net is thinned, since the side follows from the shape as a whole.
+  const auto steps = [](const Axis& axis) {
+    const std::vector<double> all = span_parameters(axis, 1, kSurfaceSteps);
+    std::vector<double> some;
+    for (std::size_t i = 0; i + 1 < all.size(); i += 1 + all.size() / kMostSurfaceSteps) {
+      some.push_back(all[i]);
+    }
+    some.push_back(all.back());
+    return some;
   };
+  const SurfaceGrid grid(surface, {steps(surface.axes[0]), steps(surface.axes[1])});
+  for (std::size_t i = 0; i + 1 < grid.rows(); ++i) {
+    for (std::size_t j = 0; j + 1 < grid.columns(); ++j) {
+      shape.push_back(
+          facet_of({grid.at(i, j), grid.at(i + 1, j), grid.at(i, j + 1), grid.at(i + 1, j + 1)},
+                   (grid.on_face(i, j, face) ? sense : 0) * grid.area(i, j)));
+    }
+  }
+}
+
+/// The side of a whole shape, relative to its facets' area vectors.
+PositiveSide side_of_shape(std::span<const Facet> shape, const Point& plane) {
   const std::size_t up = std::abs(plane.z) > std::max(std::abs(plane.x), std::abs(plane.y)) ? 1 : 2;
   Point normal, centroid;
   double total = 0, least = 1, most = -1;
-  each([&](const Box& box, const Point& area) {
+  for (const auto& [box, area] : shape) {
     const double size = norm(area);
-    if (size == 0) return;
+    if (size == 0) continue;
     normal += area;
     total += size;
     centroid += size / total * (box.center() - centroid);
     least = std::min(least, area[up] / size);
     most = std::max(most, area[up] / size);
-  });
+  }
   double flux = 0;
   bool covers_centroid = false;
-  each([&](Box box, const Point& area) {
-    flux += dot(area, box.center() - centroid);
+  for (const Facet& facet : shape) {
+    Box box = facet.box;
+    flux += dot(facet.area, box.center() - centroid);
     box.min[up] = -Box::kFar;
     box.max[up] = Box::kFar;
     covers_centroid = covers_centroid || squared_distance(box, centroid) == 0;
-  });
+  }
 
   const auto towards = [&](std::size_t c) {
     return PositiveSide{std::array{Facing::x, Facing::y, Facing::z}[c], normal[c] < 0 ? -1.0 : 1.0,
@@ -116,11 +109,19 @@ Point coordinate_plane_of(const Spline& curve) {
 }  // namespace
 
 PositiveSide positive_side(const Spline& spline, const Point& plane) {
-  Point across;
-  if (spline.dimension() == 1) across = plane == Point{} ? coordinate_plane_of(spline) : plane;
-  if (spline.dimension() != 2 && across == Point{}) return {};
-  const Facets facets(spline, {}, across, false);
-  return side_of_shape({&facets, 1}, across);
+  std::vector<Facet> shape;
+  if (spline.dimension() == 2) {
+    add_facets(shape, spline, TrimTest({}), 1);
+    return side_of_shape(shape, {});
+  }
+  const Point across = plane == Point{} ? coordinate_plane_of(spline) : plane;
+  if (spline.dimension() != 1 || across == Point{}) return {};
+  const std::vector<Point> points =
+      evaluate_grid(spline, {span_parameters(spline.axes[0], 1, kCurveSteps)});
+  for (std::size_t i = 0; i + 1 < points.size(); ++i) {
+    shape.push_back(facet_of({points[i], points[i + 1]}, cross(points[i + 1] - points[i], across)));
+  }
+  return side_of_shape(shape, across);
 }
 
 std::vector<PositiveSide> positive_sides(const Model& model, const std::vector<bool>& reversed) {
@@ -139,10 +140,10 @@ std::vector<PositiveSide> positive_sides(const Model& model, const std::vector<b
     }
   }
   for (const std::vector<std::size_t>& members : shapes) {
-    std::vector<Facets> shape;
-    shape.reserve(members.size());
+    std::vector<Facet> shape;
     for (const std::size_t i : members) {
-      shape.emplace_back(model.items[i].spline, model.items[i].trim, Point{}, is_reversed(i));
+      const Item& item = model.items[i];
+      add_facets(shape, item.spline, TrimTest(item.trim), is_reversed(i) ? -1 : 1);
     }
     const PositiveSide side = side_of_shape(shape, {});
     for (const std::size_t i : members) {
