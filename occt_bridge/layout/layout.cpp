@@ -205,7 +205,7 @@ std::vector<Patch> lay_out_surface(const Spline& surface, const std::vector<Loop
   if (faces.empty()) return faces;
   const int sense = height_field_sense(clamped, TrimTest(loops));
   if (!job.options.solid) {
-    for (Patch& face : faces) face.reversed = sense < 0;
+    for (Patch& face : faces) face.reversed = job.alone && sense < 0;
   } else if (sense != 0) {
     add_flat_base(faces, sense, *job.options.solid, job.resolution);
   } else if (find_seams(faces, job.resolution).closed()) {

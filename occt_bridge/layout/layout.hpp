@@ -14,6 +14,8 @@ struct LayoutJob {
   const ShapeOptions& options;
   Resolution resolution;
   const Progress& progress;
+  /// No other surface has its name. The surfaces of one part keep their normals, which agree.
+  bool alone = true;
   /// Each follows the item's name in a sentence.
   std::vector<std::string> warnings{};
 };

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <string>
 #include <utility>
 
@@ -235,6 +236,8 @@ CadModel make_cad_model(const Model& model, const ShapeOptions& options, const P
       throw DataError(option_name("solid") + " needs a surface, and there are only curves");
     }
   }
+  std::map<std::string, int> surfaces_of;
+  for (const Item& item : model.items) surfaces_of[item.name] += item.spline.dimension() == 2;
   CadModel::Data data{model.name, model.units};
   for (std::size_t i = 0; i < model.items.size(); ++i) {
     advance(progress, "making shapes", static_cast<double>(i) / model.items.size());
@@ -242,6 +245,7 @@ CadModel make_cad_model(const Model& model, const ShapeOptions& options, const P
     try {
       validate(item.spline);
       occt::LayoutJob job{options, occt::resolution_of(bounds(item.spline), model.units), progress};
+      job.alone = item.name.empty() || surfaces_of[item.name] == 1;
       const TopoDS_Shape shape =
           occt::guarded("make its shape", [&] { return occt::item_shape(item, job); });
       if (shape.IsNull())

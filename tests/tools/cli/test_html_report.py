@@ -112,12 +112,14 @@ def test_the_page_stays_small_for_a_large_noisy_scan(run, tmp_path):
     assert "One in 4 points" in read(tmp_path / "large.html").text
 
 
+@pytest.mark.parametrize("axes", [(0, 1, 2), (2, 0, 1)], ids=["upright", "lying"])
 @pytest.mark.parametrize("turn", [1, -1])
-def test_a_point_pushed_out_of_a_tube_is_positive_whichever_way_the_rows_run(run, tmp_path, turn):
+def test_a_point_pushed_out_of_a_tube_is_positive_whichever_way_the_rows_run(run, tmp_path, turn, axes):
     angle, height = np.meshgrid(turn * np.arange(48) * 2 * np.pi / 48, np.linspace(0, 30, 40))
     radius = np.full(angle.shape, 10.0)
     radius[20, 30] += 0.5
-    np.save(tmp_path / "tube.npy", np.stack([radius * np.cos(angle), radius * np.sin(angle), height], -1))
+    np.save(tmp_path / "tube.npy", np.stack([radius * np.cos(angle), radius * np.sin(angle), height], -1)[..., axes])
+    np.save(tmp_path / "wider.npy", np.stack([11 * np.cos(angle), 11 * np.sin(angle), height], -1)[..., axes])
     run("fit", "tube.npy", "--poles", "4x16", "-o", "tube.json", "-o", "tube.step", "--report", "fit.html")
     # Rows go up, so du x dv points inward where the columns run anticlockwise.
     assert ("reversed" in json.loads(run("inspect", "tube.json", "--json").stdout)["splines"][0]) == (turn > 0)
@@ -127,6 +129,8 @@ def test_a_point_pushed_out_of_a_tube_is_positive_whichever_way_the_rows_run(run
         pages.append(f"{model}.html")
         run("compare", model, "tube.npy", "--distances", "d.npy", "--report", pages[-1])
         assert np.load(tmp_path / "d.npy")[20, 30] == pytest.approx(0.5, abs=0.02), model
+        run("compare", model, "wider.npy", "--distances", "d.npy")
+        assert np.load(tmp_path / "d.npy") == pytest.approx(1, abs=0.02), model
     for page in pages:
         text = read(tmp_path / page).text
         assert "A positive point lies outside the model." in text and re.search(r"largest shown is 0\.4", text), page
