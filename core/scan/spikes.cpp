@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
+#include <mutex>
 #include <numeric>
 #include <unordered_set>
 
@@ -234,14 +236,16 @@ std::vector<std::size_t> find_cloud_spikes(const Samples& samples, const SpikeTh
   const double least_scatter =
       std::max(0.9 * select_quantile(scatters, 0.5), 1e-9 * box.diagonal());
 
-  const KdTree tree(points, 2);
+  std::unique_ptr<KdTree> tree;  // A clean cloud has no suspects, and needs none.
+  std::once_flag built;
   std::vector<std::uint8_t> flags(points.size());
   const auto search = [&](std::size_t t) {
     const auto [shape, scatter] = fit_tile(t);
     const double quiet = std::max(3 * std::max(scatter, least_scatter), threshold.height / 2);
     for (const std::uint32_t i : tiles[t]) {
       if (std::abs(shape.residual(points[i])) <= quiet) continue;
-      std::vector<std::uint32_t> near = tree.nearest(points[i], kNeighbours + 1);
+      std::call_once(built, [&] { tree = std::make_unique<KdTree>(points, 2); });
+      std::vector<std::uint32_t> near = tree->nearest(points[i], kNeighbours + 1);
       std::erase(near, i);
       flags[i] =
           stands_off(points[i], cloud::points_at(points, near), least_scatter, threshold) ? 1 : 0;

@@ -7,6 +7,9 @@
 namespace splinecast {
 namespace {
 
+/// Larger than nanoflann's default, since most trees here are asked about few of their points.
+constexpr std::size_t kLeafSize = 32;
+
 #if NANOFLANN_VERSION < 0x150
 using KdMatch = std::pair<std::uint32_t, double>;
 #else
@@ -33,7 +36,7 @@ struct KdTree::Index {
   nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Source>, Source> tree;
 
   Index(std::span<const Point> points, std::size_t dimensions)
-      : source{points}, tree(static_cast<int>(dimensions), source) {}
+      : source{points}, tree(static_cast<int>(dimensions), source, {kLeafSize}) {}
 };
 
 KdTree::KdTree(std::span<const Point> points, std::size_t dimensions)

@@ -32,7 +32,7 @@ struct RadiusNeed {
 
 /// A radius a stored pole that meets every need. The least such radii, by linear programming, dip
 /// to nothing between the samples; so each pole starts at the largest need near it, and rises.
-std::vector<double> cover_needs(const Spline& spline, std::vector<RadiusNeed> needs,
+std::vector<double> cover_needs(const Spline& spline, std::span<const RadiusNeed> needs,
                                 const Progress& progress) {
   constexpr int kRounds = 8;
   // A need is near the poles that have this much of the largest share in it.
@@ -42,34 +42,39 @@ std::vector<double> cover_needs(const Spline& spline, std::vector<RadiusNeed> ne
   std::vector<double>& radii = net.values;
   std::ranges::fill(radii, NAN);
   std::vector<PoleShare> shares;
-  const auto largest_share = [&](const RadiusNeed& need) {
+  const auto visit = [&](const RadiusNeed& need) {
     const std::size_t done = &need - needs.data();
     if (done % 65536 == 0) advance(progress, "band", static_cast<double>(done) / needs.size());
     pole_shares(spline, need.at, shares);
-    return std::ranges::max(shares, {}, &PoleShare::share).share;
   };
+  const auto largest_share = [&] { return std::ranges::max(shares, {}, &PoleShare::share).share; };
   for (const RadiusNeed& need : needs) {
-    const double near = kNear * largest_share(need);
+    visit(need);
+    const double near = kNear * largest_share();
     for (const auto& [pole, share] : shares) {
       if (share >= near && !(radii[owners[pole]] > need.radius)) radii[owners[pole]] = need.radius;
     }
   }
   bridge_holes(net);
 
-  for (int round = 0; round <= kRounds; ++round) {
+  std::vector<RadiusNeed> open;
+  for (int round = 0; round <= kRounds; ++round, needs = open) {
     std::vector<double> rise(radii.size(), 0);
-    std::erase_if(needs, [&](const RadiusNeed& need) {
-      const double largest = largest_share(need);
+    std::vector<RadiusNeed> unmet;
+    for (const RadiusNeed& need : needs) {
+      visit(need);
       double lack = need.radius;
       for (const auto& [pole, share] : shares) lack -= share * radii[owners[pole]];
-      if (lack <= 0) return true;
+      if (lack <= 0) continue;
+      unmet.push_back(need);
       // The last round lifts all acting poles alike, which is sure to be enough.
+      const double largest = largest_share();
       for (const auto& [pole, share] : shares) {
         const double part = round == kRounds ? 1 : share / largest;
         rise[owners[pole]] = std::max(rise[owners[pole]], part * lack);
       }
-      return false;
-    });
+    }
+    open = std::move(unmet);
     for (std::size_t i = 0; i < radii.size(); ++i) radii[i] += rise[i];
   }
   for (std::size_t i = 0; i < radii.size(); ++i) radii[i] = radii[owners[i]];
