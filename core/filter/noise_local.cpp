@@ -18,6 +18,13 @@ namespace {
 
 constexpr double kMostWindows = 20000;
 constexpr std::size_t kFewestWindows = 20, kManyWindows = 300;
+/// Gaussian noise passes this many σ once in 16,000 times, so a larger difference is an edge.
+constexpr double kEdgeSigmas = 4;
+/// Ratios of a reading to that at the next higher order. Up to the first they agree, as far as
+/// `kManyWindows` can tell; from the second on, the shape's own detail is still falling.
+constexpr double kSameReading = 1.05, kFallingReading = 1.6;
+/// The loudest tiles stand up to this far above the rest by chance alone.
+constexpr double kChanceUnevenness = 1.3;
 
 /// Divided differences of one order at every `stride`th site, scaled to pass white noise unchanged.
 Stencil unit_differences(const std::vector<double>& sites, std::size_t order, std::size_t stride) {
@@ -113,11 +120,11 @@ std::vector<Window> difference_sizes(const Array& values, std::size_t channel, c
   return varied;
 }
 
-/// The RMS of the sizes up to four times `scale`.
+/// The RMS of the sizes that are no edges at `scale`.
 double clipped_rms(std::span<const Window> windows, double scale) {
   double sum = 0, count = 0;
   for (const Window& window : windows) {
-    if (window.size > 4 * scale) continue;
+    if (window.size > kEdgeSigmas * scale) continue;
     sum += window.size * window.size;
     count += 1;
   }
@@ -175,9 +182,10 @@ std::optional<Reading> converged_reading(const Array& values, std::size_t channe
                                          const Layout& layout) {
   const auto high = reading_at(values, channel, layout, 10);
   const auto middle = reading_at(values, channel, layout, 6);
-  if (high && middle && middle->sigma > 1.6 * high->sigma) return std::nullopt;
+  if (high && middle && middle->sigma > kFallingReading * high->sigma) return std::nullopt;
   if (high && middle && high->windows >= kManyWindows) {
-    return high->windows > 10 * kManyWindows || middle->sigma > 1.05 * high->sigma ? high : middle;
+    return high->windows > 10 * kManyWindows || middle->sigma > kSameReading * high->sigma ? high
+                                                                                           : middle;
   }
   const auto low = reading_at(values, channel, layout, 3);
   if (!high || !middle || !low) {
@@ -219,9 +227,8 @@ double level_gap(const Array& values, std::size_t channel, const Layout& layout)
 NoiseFloor noise_from_differences(const Array& values, std::size_t channel, const Layout& layout) {
   const auto reading = converged_reading(values, channel, layout);
   if (!reading || reading->sigma == 0) return {};
-  // The loudest tiles stand somewhat above the rest by chance alone.
   const double unevenness = reading->loudest / reading->sigma;
-  return {.sigma = reading->sigma, .unevenness = unevenness > 1.3 ? unevenness : 1};
+  return {.sigma = reading->sigma, .unevenness = unevenness > kChanceUnevenness ? unevenness : 1};
 }
 
 double rounding_step(const Array& values, std::size_t channel, const Layout& layout) {

@@ -86,8 +86,7 @@ Sites sites_along(const Samples& samples, std::size_t axis, ParameterRule rule, 
   }
   // Coarsely rounded coordinates make steps uneven where the true ones are not.
   const std::vector<double> rounding = estimate_noise(samples.values).steps;
-  const std::vector<double> lengths = mean_steps(samples, axis, periodic);
-  const double mean = std::accumulate(lengths.begin(), lengths.end(), 0.0) / lengths.size();
+  const double mean = std::accumulate(steps.begin(), steps.end(), 0.0) / steps.size();
   const auto coarse = [&](double step) { return step > 0.25 * mean; };
   return std::any_of(rounding.begin(), rounding.end(), coarse) ? uniform : measured;
 }

@@ -12,6 +12,7 @@
 
 #include "filter/channels.hpp"
 #include "fit/interpolate_axis.hpp"
+#include "spline/blend.hpp"
 
 namespace splinecast {
 namespace {
@@ -19,33 +20,14 @@ namespace {
 /// The spline through evenly spaced cells of any channels, over the unit square.
 struct Interpolant {
   Array net;
-  std::array<Axis, 2> axes{};
+  /// Its axes alone.
+  Spline spline;
 
   Interpolant(Array cells, int degree) : net(std::move(cells)) {
     for (std::size_t a = 0; a < 2; ++a) {
       const Sites sites{layout_sites(net, {}, a)};
       const auto carried = std::min<std::size_t>(degree, sites.at.size() - 1);
-      axes[a] = interpolate_bounded(net, a, sites, {static_cast<int>(carried)});
-    }
-  }
-
-  void evaluate(const std::array<double, 2>& at, double* out) const {
-    std::array<std::array<double, kMaxDegree + 1>, 2> weights;
-    std::array<std::size_t, 2> first{};
-    for (std::size_t a = 0; a < 2; ++a) {
-      const std::size_t span = find_span(axes[a], at[a]);
-      basis(axes[a], span, at[a], 0, weights[a].data());
-      first[a] = span + 1 - axes[a].order();
-    }
-    for (std::size_t c = 0; c < net.channels; ++c) {
-      double sum = 0;
-      for (std::size_t i = 0; i < axes[0].order(); ++i) {
-        const double* row = net.cell((first[0] + i) * net.shape[1] + first[1]) + c;
-        for (std::size_t j = 0; j < axes[1].order(); ++j) {
-          sum += weights[0][i] * weights[1][j] * row[j * net.channels];
-        }
-      }
-      out[c] = sum;
+      spline.axes.push_back(interpolate_bounded(net, a, sites, {static_cast<int>(carried)}));
     }
   }
 };
@@ -82,7 +64,8 @@ Array warp(const Array& image, const Array& grid, const WarpOptions& options,
   Array result(options.shape.empty() ? image.shape : options.shape, image.channels);
   const Interpolant map(grid, options.degree);
   const std::vector<double> down = layout_sites(result, {}, 0);
-  const Array across = multiply(collocation(map.axes[1], layout_sites(result, {}, 1)), map.net, 1);
+  const Array across =
+      multiply(collocation(map.spline.axes[1], layout_sites(result, {}, 1)), map.net, 1);
   Array filled = image;
   bridge_holes(filled);
   const Interpolant colours(std::move(filled), options.degree);
@@ -92,7 +75,8 @@ Array warp(const Array& image, const Array& grid, const WarpOptions& options,
                         static_cast<double>(image.shape[1] - 1)};
   const auto fill_row = [&](std::size_t i) {
     const std::vector<double> sources =
-        multiply(collocation(map.axes[0], std::array{down[i]}), across, 0).values;
+        multiply(collocation(map.spline.axes[0], std::array{down[i]}), across, 0).values;
+    std::vector<PoleShare> shares;
     for (std::size_t j = 0; j < columns; ++j) {
       const double y = into_image(sources[j * grid.channels + 1], last[0], options.outside);
       const double x = into_image(sources[j * grid.channels], last[1], options.outside);
@@ -101,7 +85,10 @@ Array warp(const Array& image, const Array& grid, const WarpOptions& options,
           !is_measured(image, {}, std::lround(y) * image.shape[1] + std::lround(x))) {
         std::fill_n(pixel, image.channels, std::numeric_limits<double>::quiet_NaN());
       } else {
-        colours.evaluate({y / last[0], x / last[1]}, pixel);
+        pole_shares(colours.spline, {y / last[0], x / last[1]}, shares);
+        for (std::size_t c = 0; c < image.channels; ++c) {
+          for (const auto& [pole, share] : shares) pixel[c] += share * colours.net.cell(pole)[c];
+        }
       }
     }
   };

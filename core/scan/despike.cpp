@@ -9,17 +9,20 @@
 namespace splinecast {
 namespace {
 
+/// A spline with a pole for six cells follows a bend but not a spike. Five poles make the least
+/// that is worth taking off.
+constexpr std::size_t kCellsPerPole = 6, kFewestStiffPoles = 5, kMostStiffPoles = 120;
+
 /// On a tight bend a local quadratic misses by more than a small spike stands off. Such a spike
 /// shows once a stiff spline is taken off the grid.
 std::vector<std::size_t> find_spikes_on_bends(Samples grid, const Progress& progress) {
-  constexpr std::size_t kCellsPerPole = 6, kMostPoles = 120;
   const double least = 1e-6 * bounds(grid).diagonal();
   const std::vector<Sites> sites = choose_sites(grid, ParameterRule::automatic);
   const std::vector<std::uint8_t> holes = flag_holes(grid);
   fill_holes(grid.values, sites, holes, progress);
   FitOptions stiff;
   for (const std::size_t extent : grid.values.shape) {
-    stiff.poles.push_back(std::min(extent / kCellsPerPole, kMostPoles));
+    stiff.poles.push_back(std::min(extent / kCellsPerPole, kMostStiffPoles));
   }
   const std::vector<Axis> axes = choose_axes(grid.values, sites, stiff, progress);
   const Array smooth = evaluate_net(least_squares(grid.values, sites, axes), sites, axes);
@@ -40,7 +43,9 @@ void blank_cells(Samples& samples, std::span<const std::size_t> cells) {
 
 std::vector<std::size_t> find_all_spikes(const Samples& samples, const Progress& progress) {
   std::vector<std::size_t> spikes = find_spikes(samples, {}, progress);
-  if (samples.kind != Kind::grid || std::ranges::min(samples.values.shape) < 30) return spikes;
+  if (samples.kind != Kind::grid ||
+      std::ranges::min(samples.values.shape) < kFewestStiffPoles * kCellsPerPole)
+    return spikes;
   Samples rest = samples;
   blank_cells(rest, spikes);
   const std::vector<std::size_t> more = find_spikes_on_bends(std::move(rest), progress);

@@ -14,6 +14,9 @@ namespace {
 
 /// With more cells than this for each point, the points only have rounded coordinates.
 constexpr std::size_t kMostCellsPerPoint = 25;
+/// As shares of the usual step: a gap that parts two lines, though their points scatter, and how
+/// far a line of an even lattice may be from its place.
+constexpr double kGapBetweenLines = 0.3, kLineOffset = 0.1;
 
 /// The lattice lines on which the points' coordinates along one direction gather.
 class LatticeLines {
@@ -39,7 +42,7 @@ class LatticeLines {
   /// part of the usual step; otherwise only rounding is forgiven, and steps may be of any size.
   std::size_t gather(bool loose) {
     if (bins_.empty()) return 0;
-    const double least = loose ? 0.3 * usual_gap() : 1e-3 / scale_;
+    const double least = loose ? kGapBetweenLines * usual_gap() : 1e-3 / scale_;
     lines_.clear();
     line_.assign(bins_.size(), 0);
     for (std::size_t b = 0; b < bins_.size(); ++b) {
@@ -112,7 +115,7 @@ class LatticeLines {
     for (const double step : steps) {
       const double count = std::round(step / unit);
       if (count < 1 || count > 4.0 * static_cast<double>(lines.size()) ||
-          std::abs(step / unit - count) > 0.1) {
+          std::abs(step / unit - count) > kLineOffset) {
         return plain;
       }
       gaps += count > 1 ? 1 : 0;

@@ -8,6 +8,9 @@ namespace {
 
 /// The fewest crossings that make a straight stretch.
 constexpr std::size_t kShortestArm = 6;
+/// In radians, a corner turns chords of five crossings by more than the staircase of a straight
+/// edge does. Its arms must meet at 32 degrees or more, and not run back.
+constexpr double kLeastTurn = 0.65, kBluntestCosine = 0.85, kSharpestSine = 0.2;
 
 /// The line `dot(normal, p) = level`, with the set nodes below it.
 struct ArmLine {
@@ -71,7 +74,7 @@ std::vector<TrimCorner> find_trim_corners(std::span<const Crossing> crossings, b
   }
   std::vector<std::size_t> peaks;
   for (std::size_t i = 0; i < count; ++i) {
-    bool peak = turns[i] > 0.65;
+    bool peak = turns[i] > kLeastTurn;
     for (std::size_t k = 1; k <= kChord && peak; ++k) {
       peak = turns[i] > turns[(i + count - k) % count] && turns[i] >= turns[(i + k) % count];
     }
@@ -88,7 +91,7 @@ std::vector<TrimCorner> find_trim_corners(std::span<const Crossing> crossings, b
     const auto b = longest_arm(crossings, (i + 2) % count, ahead - 3, true);
     if (!a || !b) continue;
     const double sine = cross(a->normal, b->normal).z, cosine = dot(a->normal, b->normal);
-    if (cosine > 0.85 || std::abs(sine) < 0.2) continue;
+    if (cosine > kBluntestCosine || std::abs(sine) < kSharpestSine) continue;
     const Point point = Point{a->level * b->normal.y - b->level * a->normal.y,
                               b->level * a->normal.x - a->level * b->normal.x} /
                         sine;

@@ -2,10 +2,16 @@
 #include <cmath>
 
 #include "scan/structure.hpp"
+#include "spline/dense.hpp"
 #include "spline/statistics.hpp"
 
 namespace splinecast {
 namespace {
+
+/// The mean of this many cosines at random is 0 to within 0.03, or 0.05 for 200.
+constexpr std::size_t kSampledCells = 600, kSampledRows = 200;
+/// Mean cosines that show order: far above chance for many cells, and for a handful.
+constexpr double kOrderly = 0.25, kOrderlyOfFew = 0.75;
 
 /// Every `stride`th point of a list, read as a grid.
 struct RowReading {
@@ -46,7 +52,7 @@ struct GridOrder {
 
 GridOrder order_of(const RowReading& grid) {
   FiniteMean down, along, rungs, rails, corner;
-  for (const std::size_t k : sample_indices((grid.rows - 1) * (grid.columns - 1), 600)) {
+  for (const std::size_t k : sample_indices((grid.rows - 1) * (grid.columns - 1), kSampledCells)) {
     const std::size_t i = k / (grid.columns - 1), j = k % (grid.columns - 1);
     const Point p = grid.at(i, j), below = grid.at(i + 1, j), beside = grid.at(i, j + 1);
     const Point far = grid.at(i + 1, j + 1), du = below - p, dv = beside - p;
@@ -84,7 +90,7 @@ double breaks_at(const RowReading& grid, std::size_t i, std::size_t j) {
 /// Whether rows lie side by side. Pieces of one curve lie a whole piece's length apart.
 bool rows_lie_abreast(const RowReading& grid) {
   FiniteMean across, along;
-  for (const std::size_t k : sample_indices((grid.rows - 1) * (grid.columns - 1), 600)) {
+  for (const std::size_t k : sample_indices((grid.rows - 1) * (grid.columns - 1), kSampledCells)) {
     const std::size_t i = k / (grid.columns - 1), j = k % (grid.columns - 1);
     across.add(distance(grid.at(i, j), grid.at(i + 1, j)));
     along.add(distance(grid.at(i, j), grid.at(i, j + 1)));
@@ -94,32 +100,29 @@ bool rows_lie_abreast(const RowReading& grid) {
 
 bool rows_end_there(const RowReading& grid) {
   FiniteMean ends, middles;
-  for (const std::size_t i : sample_indices(grid.rows - 1, 200)) {
+  for (const std::size_t i : sample_indices(grid.rows - 1, kSampledRows)) {
     ends.add(breaks_at(grid, i + 1, 0));
     if (grid.columns >= 5) {
       middles.add(breaks_at(grid, i + 1, 2 + scramble_index(i) % (grid.columns - 3)));
     }
   }
-  if (middles.value_or(0) > 0.4) return false;
-  if (ends.count > 0) return ends.value_or(0) >= 0.75;
+  // Most rows must break at their ends, and clearly fewer than half in their middles.
+  constexpr double kMostEnds = 0.75, kFewMiddles = 0.4;
+  if (middles.value_or(0) > kFewMiddles) return false;
+  if (ends.count > 0) return ends.value_or(0) >= kMostEnds;
   // Holes hide every row's end, as round a disc.
   return grid.stride == 1 && grid.rows > 4 && rows_lie_abreast(grid);
 }
 
 /// Two rows in one plane are the two sides of a section.
 bool is_flat_pair(const RowReading& grid) {
-  const Point origin = grid.at(0, 0), chord = grid.at(0, grid.columns - 1) - origin;
-  Point normal;
-  double reach = 0, height = 0;
+  constexpr double kFlat = 1e-4;  // What coordinates of four or five digits leave of a plane.
+  std::vector<Point> points;
   for (std::size_t k = 0; k < 2 * grid.columns; ++k) {
-    const Point candidate = cross(chord, grid.listed(k) - origin);
-    if (norm(candidate) > norm(normal)) normal = candidate;
-    reach = std::max(reach, distance(grid.listed(k), origin));
+    if (is_finite(grid.listed(k))) points.push_back(grid.listed(k));
   }
-  for (std::size_t k = 0; k < 2 * grid.columns; ++k) {
-    height = std::max(height, std::abs(dot(normal, grid.listed(k) - origin)));
-  }
-  return height < 1e-4 * reach * norm(normal);
+  const std::array<double, 3> spreads = principal_axes(points).spreads;
+  return spreads[2] < kFlat * spreads[0];
 }
 
 bool is_grid(const RowReading& grid) {
@@ -128,7 +131,7 @@ bool is_grid(const RowReading& grid) {
   const GridOrder order = order_of(grid);
   // Few cells can look orderly by chance, and an outline's two sides can look like a strip.
   const bool slight = grid.rows * grid.columns < 30 || std::min(grid.rows, grid.columns) < 3;
-  const double least = slight ? 0.75 : 0.25;
+  const double least = slight ? kOrderlyOfFew : kOrderly;
   return std::min(order.down, order.along) > least && order.opposite > least + 0.15 &&
          order.corner > 0.25 && !(grid.rows == 2 && is_flat_pair(grid));
 }
@@ -171,14 +174,14 @@ bool is_scrambled(const Samples& grid) {
   const std::size_t di = std::max<std::size_t>(rows / 16, 1);
   const std::size_t dj = std::max<std::size_t>(columns / 16, 1);
   const RowReading cells{grid, rows, columns};
-  for (const std::size_t k : sample_indices((rows - di) * (columns - dj), 600)) {
+  for (const std::size_t k : sample_indices((rows - di) * (columns - dj), kSampledCells)) {
     const std::size_t i = k / (columns - dj), j = k % (columns - dj);
     const Point p = cells.at(i, j), below = cells.at(i + di, j), beside = cells.at(i, j + dj);
     const Point far = cells.at(i + di, j + dj);
     rungs.add(cosine_between(below - p, far - beside));
     rails.add(cosine_between(beside - p, far - below));
   }
-  return std::min(rungs.value_or(1), rails.value_or(1)) < 0.25;
+  return std::min(rungs.value_or(1), rails.value_or(1)) < kOrderly;
 }
 
 }  // namespace splinecast
