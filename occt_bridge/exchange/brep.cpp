@@ -6,6 +6,7 @@
 #include <BRepCheck_Analyzer.hxx>
 #include <BRepTools.hxx>
 #include <BRep_Builder.hxx>
+#include <BRep_Tool.hxx>
 
 #include "exchange/faults.hpp"
 #include "exchange/formats.hpp"
@@ -52,7 +53,15 @@ CadModel::Data read_brep(const std::filesystem::path& path) {
     shape.Nullify();
   }
   if (shape.IsNull()) throw DataError("the BREP file is damaged or cut short");
-  CadModel::Data data{"", Unit::mm, bodies_of(shape, {})};
+  for (const TopoDS_Face& face : faces_of(shape)) {
+    TopLoc_Location location;
+    if (BRep_Tool::Surface(face, location).IsNull()) {
+      throw DataError(
+          "a face is a triangulation without a surface, which cannot be read: export STL");
+    }
+  }
+  CadModel::Data data;
+  data.bodies = bodies_of(shape, {}, {}, data.warnings);
   // The format's lists have no counts, so a lost line shows only in the topology.
   if (!BRepCheck_Analyzer(shape, /*GeomControls=*/false).IsValid()) {
     data.warnings.emplace_back("the shape is not valid, so geometry may be missing or wrong");

@@ -15,15 +15,16 @@
 namespace splinecast {
 namespace {
 
-constexpr std::streamoff kGlimpse = 16384;
+/// Room for the comments that may stand before a STEP file's first line, or after its last.
+constexpr std::streamoff kPeekBytes = 16384;
 
 /// The first or the last bytes of a file.
-std::string glimpse(const std::filesystem::path& path, bool last) {
+std::string peek(const std::filesystem::path& path, bool last) {
   std::error_code error;
   const auto size = static_cast<std::streamoff>(std::filesystem::file_size(path, error));
   if (error) return "";
   std::ifstream in(path, std::ios::binary);
-  std::string text(std::min(size, kGlimpse), '\0');
+  std::string text(std::min(size, kPeekBytes), '\0');
   if (last) in.seekg(size - std::ssize(text));
   in.read(text.data(), std::ssize(text));
   return in ? text : "";
@@ -53,6 +54,12 @@ bool opens_iges_section(std::string_view line, char section) {
          number[first] == '1';
 }
 
+bool is_compressed_iges(std::string_view head) { return opens_iges_section(head, 'C'); }
+
+bool is_binary_brep(std::string_view head) {
+  return after_blanks(head).starts_with("Open CASCADE Topology V");
+}
+
 /// OpenCASCADE would read some of a file that is cut short, and say nothing.
 bool ends_properly(std::string_view tail, CadFormat format) {
   if (format == CadFormat::step) return tail.find("END-ISO-10303-21") != std::string_view::npos;
@@ -74,11 +81,13 @@ std::optional<CadFormat> cad_format_by_extension(const std::filesystem::path& pa
 }
 
 std::optional<CadFormat> cad_format_by_content(const std::filesystem::path& path) {
-  const std::string head = glimpse(path, false);
+  const std::string head = peek(path, false);
   if (starts_like_step(head)) return CadFormat::step;
-  if (opens_iges_section(head, 'S') || opens_iges_section(head, 'G')) return CadFormat::iges;
+  if (opens_iges_section(head, 'S') || opens_iges_section(head, 'G') || is_compressed_iges(head))
+    return CadFormat::iges;
   const std::string_view first = after_blanks(head);
-  if (first.starts_with("DBRep_DrawableShape") || first.starts_with("CASCADE Topology V")) {
+  if (first.starts_with("DBRep_DrawableShape") || first.starts_with("CASCADE Topology V") ||
+      is_binary_brep(head)) {
     return CadFormat::brep;
   }
   return std::nullopt;
@@ -90,7 +99,14 @@ CadModel read_cad(const std::filesystem::path& path, const Progress& progress) {
   }
   const std::optional<CadFormat> format = cad_format_by_content(path);
   if (!format) throw FileError(path.string(), "is not a STEP, IGES or BREP file");
-  if (!ends_properly(glimpse(path, true), *format)) {
+  if (const std::string head = peek(path, false);
+      is_compressed_iges(head) || is_binary_brep(head)) {
+    throw FileError(path.string(),
+                    std::string("is ") +
+                        (is_binary_brep(head) ? "binary BREP" : "compressed IGES") +
+                        ", which cannot be read: export its plain text form, or STEP");
+  }
+  if (!ends_properly(peek(path, true), *format)) {
     throw FileError(path.string(), "is cut short: its closing line is missing");
   }
   advance(progress, "reading", 0);
@@ -105,8 +121,10 @@ CadModel read_cad(const std::filesystem::path& path, const Progress& progress) {
       });
     });
     if (data.bodies.empty()) {
-      throw DataError("holds no faces or curves" +
-                      (data.warnings.empty() ? "" : ": " + data.warnings[0]));
+      std::string causes;
+      for (const std::string& warning : data.warnings)
+        causes += (causes.empty() ? ": " : "; ") + warning;
+      throw DataError("holds no faces or curves" + causes);
     }
     if (data.name.empty()) data.name = to_utf8(path.stem().string());
     for (occt::Body& body : data.bodies) {

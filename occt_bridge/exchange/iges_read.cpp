@@ -11,6 +11,8 @@
 #include <Interface_EntityIterator.hxx>
 
 #include "exchange/formats.hpp"
+#include "exchange/iges_fields.hpp"
+#include "exchange/iges_structure.hpp"
 #include "exchange/labels.hpp"
 #include "exchange/session.hpp"
 #include "exchange/text.hpp"
@@ -60,7 +62,13 @@ CadModel::Data read_iges(const std::filesystem::path& path, Session& session,
     throw DataError("the IGES file is damaged");
   const Handle(IGESData_IGESModel) file = reader.IGESModel();
   CadModel::Data data{iges_string(file->GlobalSection().SendName())};
-  const TopoDS_Shape root = transfer_all(reader, data.warnings, progress);
+  check_loaded(reader, data.warnings);
+  gp_Trsf resize;
+  resize.SetScale({}, iges_length_factor(*file, data.warnings));
+  restate_iges_entities(reader, path, data.warnings);
+  TopoDS_Shape root = assemble_iges(reader, data.warnings, progress);
+  check_transferred(reader, data.warnings);
+  if (resize.ScaleFactor() != 1) root.Move(resize, false);
   Labels labels;
   for (int i = 1; i <= file->NbEntities(); ++i) {
     const Handle(IGESData_IGESEntity) entity = file->Entity(i);
@@ -71,7 +79,7 @@ CadModel::Data read_iges(const std::filesystem::path& path, Session& session,
     if (!name.empty()) (figure ? labels.parts : labels.items)[shape.TShape().get()] = name;
     if (const auto color = iges_color(*entity)) labels.colors[shape.TShape().get()] = *color;
   }
-  data.bodies = bodies_of(root, labels);
+  data.bodies = bodies_of(root, labels, {}, data.warnings);
   return data;
 }
 

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <tuple>
 
+#include <BRep_Builder.hxx>
 #include <Interface_Check.hxx>
 #include <Interface_CheckIterator.hxx>
 #include <Interface_InterfaceModel.hxx>
@@ -15,8 +16,6 @@
 
 #include <splinecast/text.hpp>
 
-#include "shape/indicator.hpp"
-
 namespace splinecast::occt {
 namespace {
 
@@ -26,9 +25,17 @@ std::optional<Value> label_of(const Labels::ByShape<Value>& labels, const TopoDS
   return found == labels.end() ? std::nullopt : std::optional(found->second);
 }
 
+/// The faces, and the edges that bound none.
+std::vector<TopoDS_Shape> pieces_of(const TopoDS_Shape& shape) {
+  std::vector<TopoDS_Shape> pieces = subshapes(shape, TopAbs_FACE);
+  const std::vector<TopoDS_Shape> curves = subshapes(shape, TopAbs_EDGE, TopAbs_FACE);
+  pieces.insert(pieces.end(), curves.begin(), curves.end());
+  return pieces;
+}
+
 class Flattener {
  public:
-  explicit Flattener(const Labels& labels) : labels_(labels) {}
+  Flattener(const Labels& labels, const Hidden& hidden) : labels_(labels), hidden_(hidden) {}
 
   struct Inherited {
     std::size_t part = 0;
@@ -45,13 +52,26 @@ class Flattener {
     if (const auto color = label_of(labels_.colors, shape)) from.color = color;
     if (shape.ShapeType() == TopAbs_COMPOUND || shape.ShapeType() == TopAbs_COMPSOLID) {
       from.single = from.single && shape.NbChildren() == 1;
-      for (TopoDS_Iterator it(shape); it.More(); it.Next()) visit(it.Value(), from);
-    } else if (!subshapes(shape, TopAbs_EDGE).empty() || !faces_of(shape).empty()) {
-      add_leaf(shape, from);
+      for (TopoDS_Iterator it(shape), own(shape, false, false); it.More(); it.Next(), own.Next()) {
+        const auto is_this = [&](const TopoDS_Shape& other) { return other.IsSame(own.Value()); };
+        if (std::ranges::any_of(hidden_.instances, is_this)) {
+          left_out_ += pieces_of(it.Value()).size();
+        } else {
+          visit(it.Value(), from);
+        }
+      }
+    } else if (const TopoDS_Shape visible = visible_part(shape); !visible.IsNull()) {
+      add_leaf(visible, from);
     }
   }
 
-  std::vector<Body> finish() {
+  std::vector<Body> finish(std::vector<std::string>& warnings) {
+    if (left_out_ > 0) {
+      warnings.push_back("invisible geometry is left out (" + std::to_string(left_out_) +
+                         (left_out_ == 1 ? " face or curve)" : " faces or curves)"));
+    }
+    if (kept_in_solids_)
+      warnings.emplace_back("invisible faces are kept where they close a visible solid");
     for (std::size_t i = 0; i < bodies_.size(); ++i) {
       Body& body = bodies_[i];
       body.shape = gather(leaves_[i]);
@@ -64,6 +84,23 @@ class Flattener {
   }
 
  private:
+  /// Null if no face or curve is visible.
+  TopoDS_Shape visible_part(const TopoDS_Shape& shape) {
+    std::vector<TopoDS_Shape> pieces = pieces_of(shape);
+    const std::size_t hidden = std::erase_if(pieces, [&](const TopoDS_Shape& piece) {
+      return hidden_.pieces.contains(piece.TShape().get());
+    });
+    if (!pieces.empty() && (hidden == 0 || shape.ShapeType() == TopAbs_SOLID)) {
+      kept_in_solids_ = kept_in_solids_ || hidden > 0;
+      return shape;
+    }
+    left_out_ += hidden;
+    if (pieces.empty()) return {};
+    TopoDS_Shape rest = shape.EmptyCopied();
+    for (const TopoDS_Shape& piece : pieces) BRep_Builder().Add(rest, piece);
+    return rest;
+  }
+
   void add_leaf(const TopoDS_Shape& shape, Inherited from) {
     // A file may colour a solid's shell, or a wire's edges, in its stead.
     for (const TopAbs_ShapeEnum type : {TopAbs_SHELL, TopAbs_EDGE}) {
@@ -83,30 +120,27 @@ class Flattener {
   }
 
   const Labels& labels_;
-  std::size_t parts_ = 0;
+  const Hidden& hidden_;
+  std::size_t parts_ = 0, left_out_ = 0;
+  bool kept_in_solids_ = false;
   std::map<std::tuple<std::size_t, std::string, std::optional<Color>>, std::size_t> index_;
   std::vector<Body> bodies_;
   std::vector<std::vector<TopoDS_Shape>> leaves_;
 };
 
-/// "3 entities <fault>, such as #12: cause", if any has failed.
-void report_failures(const Interface_CheckIterator& checks, const Interface_InterfaceModel& file,
-                     const std::string& fault, std::vector<std::string>& warnings) {
-  std::size_t count = 0;
-  std::string example;
-  for (checks.Start(); checks.More(); checks.Next()) {
-    const Handle(Interface_Check)& check = checks.Value();
-    if (!check->HasFailed() || count++ > 0) continue;
-    if (check->HasEntity())
-      example = file.StringLabel(check->Entity())->ToCString() + std::string(": ");
-    example += to_utf8(check->CFail(1));
-  }
-  if (count == 0) return;
-  warnings.push_back(std::to_string(count) + (count == 1 ? " entity " : " entities ") + fault +
-                     ", so geometry may be missing (" + example + ")");
+}  // namespace
+
+void Hidden::add(const TopoDS_Shape& shape) {
+  for (const TopoDS_Shape& piece : pieces_of(shape)) pieces.insert(piece.TShape().get());
 }
 
-/// Refuses a file whose splines could not be parsed, and warns of its other syntax errors.
+std::vector<Body> bodies_of(const TopoDS_Shape& root, const Labels& labels, const Hidden& hidden,
+                            std::vector<std::string>& warnings) {
+  Flattener flattener(labels, hidden);
+  if (!root.IsNull()) flattener.visit(root, {});
+  return flattener.finish(warnings);
+}
+
 void check_loaded(const XSControl_Reader& reader, std::vector<std::string>& warnings) {
   const Handle(Interface_InterfaceModel) file = reader.Model();
   for (int i = 1; i <= file->NbEntities(); ++i) {
@@ -131,23 +165,29 @@ void check_loaded(const XSControl_Reader& reader, std::vector<std::string>& warn
   }
 }
 
-}  // namespace
-
-std::vector<Body> bodies_of(const TopoDS_Shape& root, const Labels& labels) {
-  Flattener flattener(labels);
-  if (!root.IsNull()) flattener.visit(root, {});
-  return flattener.finish();
+void check_transferred(const XSControl_Reader& reader, std::vector<std::string>& warnings) {
+  const auto& process = reader.WS()->TransferReader()->TransientProcess();
+  if (process.IsNull()) return;
+  const Interface_CheckIterator checks = process->CheckList(true);
+  std::size_t count = 0;
+  std::string example;
+  for (checks.Start(); checks.More(); checks.Next()) {
+    const Handle(Interface_Check)& check = checks.Value();
+    if (!check->HasFailed() || count++ > 0) continue;
+    if (check->HasEntity())
+      example = reader.Model()->StringLabel(check->Entity())->ToCString() + std::string(": ");
+    example += to_utf8(check->CFail(1));
+  }
+  if (count == 0) return;
+  warnings.push_back(std::to_string(count) + (count == 1 ? " entity" : " entities") +
+                     " could not be translated, so geometry may be missing (" + example + ")");
 }
 
-TopoDS_Shape transfer_all(XSControl_Reader& reader, std::vector<std::string>& warnings,
-                          const Progress& progress) {
-  check_loaded(reader, warnings);
-  with_indicator(progress, "reading",
-                 [&](const Message_ProgressRange& range) { reader.TransferRoots(range); });
-  const auto& process = reader.WS()->TransferReader()->TransientProcess();
-  if (process)
-    report_failures(process->CheckList(true), *reader.Model(), "could not be translated", warnings);
-  return reader.OneShape();
+void warn_of(const std::vector<std::string>& places, const std::string& what,
+             std::vector<std::string>& warnings) {
+  if (places.empty()) return;
+  const std::string more = " and " + std::to_string(places.size() - 1) + " more";
+  warnings.push_back(what + " (" + places.front() + (places.size() > 1 ? more : "") + ")");
 }
 
 TopoDS_Shape shape_of(const XSControl_Reader& reader, const Handle(Standard_Transient) & entity) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,12 +22,30 @@ struct Labels {
   ByShape<Color> colors;
 };
 
-/// Flattens an assembly. What one placed part holds under one name and colour is one body.
-std::vector<Body> bodies_of(const TopoDS_Shape& root, const Labels& labels);
+/// What a file marks as invisible.
+struct Hidden {
+  /// Faces, and edges that bound none, wherever they are placed.
+  std::set<const TopoDS_TShape*> pieces;
+  /// Each as it is placed in its own assembly.
+  std::vector<TopoDS_Shape> instances;
 
-/// Translates all that a loaded file holds, and adds a warning if some of it cannot be.
-TopoDS_Shape transfer_all(XSControl_Reader& reader, std::vector<std::string>& warnings,
-                          const Progress& progress);
+  void add(const TopoDS_Shape& shape);
+};
+
+/// Flattens an assembly. What one placed part holds under one name and colour is one body. Adds a
+/// warning if something is hidden.
+std::vector<Body> bodies_of(const TopoDS_Shape& root, const Labels& labels, const Hidden& hidden,
+                            std::vector<std::string>& warnings);
+
+/// Refuses a file whose splines could not be parsed, and warns of its other syntax errors.
+void check_loaded(const XSControl_Reader& reader, std::vector<std::string>& warnings);
+
+/// Warns of the entities that could not be translated.
+void check_transferred(const XSControl_Reader& reader, std::vector<std::string>& warnings);
+
+/// Adds "<what> (<the first place> and 2 more)", if there is a place.
+void warn_of(const std::vector<std::string>& places, const std::string& what,
+             std::vector<std::string>& warnings);
 
 /// What the transfer made of an entity; null if nothing.
 TopoDS_Shape shape_of(const XSControl_Reader& reader, const Handle(Standard_Transient) & entity);

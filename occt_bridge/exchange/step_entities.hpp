@@ -1,26 +1,15 @@
 #pragma once
 
-#include <vector>
-
-#include <Interface_InterfaceModel.hxx>
 #include <StepBasic_Product.hxx>
 #include <StepBasic_ProductDefinition.hxx>
 #include <StepBasic_ProductDefinitionFormation.hxx>
 #include <StepRepr_PropertyDefinition.hxx>
 #include <StepShape_ShapeDefinitionRepresentation.hxx>
 
+#include "exchange/entities.hpp"
 #include "exchange/formats.hpp"
 
 namespace splinecast::occt {
-
-template <class Entity>
-std::vector<Handle(Entity)> entities_of(const Handle(Interface_InterfaceModel) & model) {
-  std::vector<Handle(Entity)> found;
-  for (int i = 1; i <= model->NbEntities(); ++i) {
-    if (auto entity = Handle(Entity)::DownCast(model->Value(i))) found.push_back(entity);
-  }
-  return found;
-}
 
 /// Null if there is none.
 inline Handle(StepBasic_Product)

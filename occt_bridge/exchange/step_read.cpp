@@ -18,6 +18,8 @@
 #include "exchange/labels.hpp"
 #include "exchange/session.hpp"
 #include "exchange/step_entities.hpp"
+#include "exchange/step_fields.hpp"
+#include "shape/indicator.hpp"
 
 namespace splinecast::occt {
 namespace {
@@ -31,11 +33,18 @@ std::string step_name(const Handle(TCollection_HAsciiString) & text) {
 
 std::optional<Color> style_color(const Handle(StepVisual_StyledItem) & style) {
   Handle(StepVisual_Colour) surface, boundary, curve, rendering;
-  double transparency = 0;
   bool component = false;
   if (style->Styles().IsNull()) return std::nullopt;
+#if __has_include(<STEPConstruct_RenderingProperties.hxx>)
+  STEPConstruct_RenderingProperties properties;
+  STEPConstruct_Styles().GetColors(style, surface, boundary, curve, properties, component);
+  if (properties.IsDefined())
+    rendering = STEPConstruct_Styles::EncodeColor(properties.SurfaceColor());
+#else
+  double transparency = 0;
   STEPConstruct_Styles().GetColors(style, surface, boundary, curve, rendering, transparency,
                                    component);
+#endif
   const Handle(StepVisual_Colour)& found = surface ? surface : rendering ? rendering : curve;
   Quantity_Color decoded;
   if (found.IsNull() || !STEPConstruct_Styles::DecodeColor(found, decoded)) return std::nullopt;
@@ -81,16 +90,23 @@ CadModel::Data read_step(const std::filesystem::path& path, Session& session,
                          const Progress& progress) {
   STEPControl_Controller::Init();
   session.set("xstep.cascade.unit", "MM");
+  session.set("read.step.tessellated", "Off");
   STEPControl_Reader reader;
   if (reader.ReadFile(path.c_str()) != IFSelect_RetDone)
     throw DataError("the STEP file is damaged");
   CadModel::Data data;
-  const TopoDS_Shape shape = transfer_all(reader, data.warnings, progress);
+  check_loaded(reader, data.warnings);
+  restate_step_units(reader);
+  with_indicator(progress, "reading",
+                 [&](const Message_ProgressRange& range) { reader.TransferRoots(range); });
+  check_transferred(reader, data.warnings);
+  check_step_transfer(reader, data.warnings);
+  const TopoDS_Shape shape = reader.OneShape();
   const Labels labels = step_labels(reader);
   if (const auto root = labels.parts.find(shape.TShape().get()); root != labels.parts.end()) {
     data.name = root->second;
   }
-  data.bodies = bodies_of(shape, labels);
+  data.bodies = bodies_of(shape, labels, hidden_step_shapes(reader), data.warnings);
   return data;
 }
 
