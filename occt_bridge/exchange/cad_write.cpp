@@ -10,6 +10,7 @@
 #include <splinecast/option_name.hpp>
 
 #include "exchange/formats.hpp"
+#include "exchange/read_back.hpp"
 #include "layout/patch.hpp"
 
 namespace splinecast {
@@ -20,10 +21,11 @@ double file_uncertainty(const CadModel& model) {
   for (const Body& body : model.data().bodies) {
     largest = std::max(largest, BRep_Tool::MaxTolerance(body.shape, TopAbs_EDGE));
   }
-  // One digit, rounded up.
+  // One digit, rounded up, but not for an excess that is itself rounding.
+  constexpr double kAllButRounding = 0.999;
   const double needed = std::max(largest, resolution_of(bounds(model), model.units()).exact);
   const double decade = std::pow(10, -std::floor(std::log10(needed)));
-  return std::ceil(needed * decade * 0.999) / decade;
+  return std::ceil(needed * decade * kAllButRounding) / decade;
 }
 
 std::string part_name(const CadModel& model) {
@@ -54,10 +56,10 @@ std::size_t most_poles(const CadModel& model) {
   return most;
 }
 
-/// Parasolid keeps a body within 500 m of the origin and resolves 10 nm. Single surfaces of 12 MB
+/// Parasolid keeps a body within 500 m of the origin. Single surfaces of 12 MB
 /// are reported to be slow or broken in SolidWorks.
 std::vector<std::string> importer_warnings(const CadModel& model) {
-  constexpr double kReach = 5e5, kSmallest = 0.01;
+  constexpr double kReach = 5e5;
   constexpr std::size_t kMostPoles = 100000;
   const Box box = bounds(model);
   const double unit = millimetres(model.units());
@@ -77,7 +79,7 @@ std::vector<std::string> importer_warnings(const CadModel& model) {
                        "500 m: use " +
                        cure);
   }
-  if (width < kSmallest) {
+  if (width < occt::kSmallestModel) {
     warnings.push_back("the model is only " + rough_length(width) +
                        " across, near what CAD systems can resolve: use " +
                        option_name("scale", "1000:1"));
@@ -97,6 +99,26 @@ bool has_colors(const CadModel& model) {
   });
 }
 
+std::vector<std::string> format_warnings(const CadModel& model, CadFormat format,
+                                         StepSchema schema) {
+  std::vector<std::string> warnings;
+  if (format == CadFormat::brep) {
+    if (has_colors(model) || model.data().bodies.size() > 1) {
+      warnings.emplace_back("BREP holds no names or colours: STEP and IGES do");
+    }
+    if (model.units() != Unit::mm) warnings.emplace_back("BREP is always written in millimetres");
+    return warnings;
+  }
+  warnings = importer_warnings(model);
+  if (format == CadFormat::step && schema == StepSchema::ap203 && has_colors(model)) {
+    warnings.emplace_back("STEP AP203 holds no colours: AP214 and AP242 do");
+  }
+  if (format == CadFormat::iges && model.units() == Unit::nm) {
+    warnings.emplace_back("IGES has no nanometres, so it is written in micrometres");
+  }
+  return warnings;
+}
+
 }  // namespace
 
 std::vector<std::string> write_cad(std::ostream& out, const CadModel& model, CadFormat format,
@@ -104,27 +126,14 @@ std::vector<std::string> write_cad(std::ostream& out, const CadModel& model, Cad
   advance(progress, "writing", 0);
   return occt::guarded("write the model", [&] {
     if (format == CadFormat::stl) return occt::write_stl(out, model, options.fineness, progress);
-    std::vector<std::string> warnings;
-    if (format == CadFormat::brep) {
-      if (has_colors(model) || model.data().bodies.size() > 1) {
-        warnings.emplace_back("BREP holds no names or colours: STEP and IGES do");
-      }
-      if (model.units() != Unit::mm) warnings.emplace_back("BREP is always written in millimetres");
-      occt::write_brep(out, model);
-      return warnings;
-    }
-    warnings = importer_warnings(model);
-    if (format == CadFormat::step) {
-      if (options.schema == StepSchema::ap203 && has_colors(model)) {
-        warnings.emplace_back("STEP AP203 holds no colours: AP214 and AP242 do");
-      }
-      occt::write_step(out, model, options.schema);
-    } else if (model.units() == Unit::nm) {
-      warnings.emplace_back("IGES has no nanometres, so it is written in micrometres");
-      occt::write_iges(out, place(model, {}, 1, Unit::um));
-    } else {
-      occt::write_iges(out, model);
-    }
+    std::vector<std::string> warnings = format_warnings(model, format, options.schema);
+    const bool in_micrometres = format == CadFormat::iges && model.units() == Unit::nm;
+    const auto print = [&](std::ostream& file, const CadModel& shapes, occt::Pcurves pcurves) {
+      if (format == CadFormat::step) return occt::write_step(file, shapes, options.schema, pcurves);
+      if (format == CadFormat::brep) return occt::write_brep(file, shapes);
+      occt::write_iges(file, in_micrometres ? place(shapes, {}, 1, Unit::um) : shapes);
+    };
+    occt::print_checked(out, model, format, print, warnings, progress);
     return warnings;
   });
 }

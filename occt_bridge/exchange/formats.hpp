@@ -17,7 +17,13 @@ namespace splinecast::occt {
 
 class Session;
 
-void write_step(std::ostream& out, const CadModel& model, StepSchema schema);
+/// In millimetres. Parasolid resolves 10 nm, a thousandth of this.
+inline constexpr double kSmallestModel = 0.01;
+
+/// Whether a file holds each edge in its faces' parameters as well as in space.
+enum class Pcurves { written, omitted };
+
+void write_step(std::ostream& out, const CadModel& model, StepSchema schema, Pcurves pcurves);
 void write_iges(std::ostream& out, const CadModel& model);
 void write_brep(std::ostream& out, const CadModel& model);
 /// Returns its warnings.

@@ -179,7 +179,7 @@ void fill_step_header(const Handle(StepData_StepModel) & file,
 
 }  // namespace
 
-void write_step(std::ostream& out, const CadModel& model, StepSchema schema) {
+void write_step(std::ostream& out, const CadModel& model, StepSchema schema, Pcurves pcurves) {
   const std::tm time = file_time();
   std::vector<Body> bodies = model.data().bodies;
   std::vector<TopoDS_Shape> shapes;
@@ -197,7 +197,7 @@ void write_step(std::ostream& out, const CadModel& model, StepSchema schema) {
   session.set("xstep.cascade.unit", "MM");
   session.set("write.step.unit", "MM");
   session.set("write.step.nonmanifold", "Off");
-  session.set("write.surfacecurve.mode", "On");
+  session.set("write.surfacecurve.mode", pcurves == Pcurves::written ? "On" : "Off");
   session.set("write.step.schema", schema == StepSchema::ap242 ? "AP242DIS" : "AP214IS");
   STEPControl_Writer writer;
   writer.WS()->SetController(new FlatAssemblyController(bodies.size() > 1 ? root : TopoDS_Shape()));

@@ -13,6 +13,9 @@ namespace splinecast::occt {
 /// In millimetres, the distance under which OpenCASCADE takes two points for one.
 inline constexpr double kKernelResolution = 1e-7;
 
+/// In millimetres, a size that suits OpenCASCADE's fixed tolerances.
+inline constexpr double kOrdinarySize = 100;
+
 /// The lengths by which one shape is judged.
 struct Resolution {
   /// What a CAD kernel, or the rounding of the coordinates, cannot tell from zero.

@@ -10,6 +10,7 @@
 #include <BRep_Tool.hxx>
 #include <Poly_Triangulation.hxx>
 
+#include "layout/patch.hpp"
 #include "shape/indicator.hpp"
 
 namespace splinecast {
@@ -66,15 +67,14 @@ void check_fineness(double fineness) {
 
 std::vector<Mesh> mesh_faces(const TopoDS_Shape& shape, const Box& extent, double fineness,
                              const Progress& progress) {
-  // The mesher's own tolerances suit a part of this size at the origin.
-  constexpr double kSize = 100;
+  // The mesher's own tolerances suit a part of ordinary size at the origin.
   gp_Trsf shift, resize;
   shift.SetTranslation(to_pnt(extent.center()), {});
-  resize.SetScale({}, kSize / extent.diagonal());
+  resize.SetScale({}, kOrdinarySize / extent.diagonal());
   const gp_Trsf move = resize * shift;
   const TopoDS_Shape copy = moved_copy(shape, move);
   IMeshTools_Parameters parameters;
-  parameters.Deflection = parameters.DeflectionInterior = fineness * kSize;
+  parameters.Deflection = parameters.DeflectionInterior = fineness * kOrdinarySize;
   // In radians, between neighbouring triangles: a hole of any size gets at least 13 sides.
   constexpr double kLargestTurn = 0.5;
   parameters.Angle = kLargestTurn;

@@ -39,6 +39,9 @@ constexpr double kUnitSpeed = 1e-14;
 constexpr double kVertexMargin = 1.01;
 /// In welds. The two faces of a thinner solid would be sewn to each other.
 constexpr double kThinnestSolid = 10;
+/// As a share of a model's size. Where its coordinates round more coarsely, its short edges are
+/// lost.
+constexpr double kCoarsestRounding = 1e-4;
 
 /// The unit direction of a straight curve whose parameter is its length.
 std::optional<Point> line_direction(const Spline& curve) {
@@ -205,7 +208,7 @@ TopoDS_Shape curve_shape(const std::vector<Spline>& pieces, const Resolution& re
 }
 
 /// Null if the item has no length or no area.
-TopoDS_Shape item_shape(const Item& item, LayoutJob& job) {
+TopoDS_Shape item_shape(const Item& item, Unit units, LayoutJob& job) {
   const Spline spline{item.spline.axes, item.spline.poles, item.spline.weights};
   if (spline.dimension() == 1) {
     const std::vector<Spline> pieces = lay_out_curve(spline, job);
@@ -213,8 +216,14 @@ TopoDS_Shape item_shape(const Item& item, LayoutJob& job) {
   }
   const bool volume = spline.dimension() == 3;
   if (!volume && job.options.solid && *job.options.solid < kThinnestSolid * job.resolution.weld) {
-    throw DataError("the solid would be too thin for its size: give a larger " +
-                    option_name("solid"));
+    const Box box = bounds(spline);
+    const bool centring_helps =
+        *job.options.solid >=
+        kThinnestSolid *
+            resolution_of({box.min - box.center(), box.max - box.center()}, units).weld;
+    throw DataError("the solid would be too thin for its " +
+                    (centring_helps ? "distance from the origin: use " + option_name("recenter")
+                                    : "size: give a larger " + option_name("solid")));
   }
   const std::vector<Patch> patches =
       volume ? lay_out_volume(spline, job) : lay_out_surface(spline, item.trim, job);
@@ -238,6 +247,12 @@ CadModel make_cad_model(const Model& model, const ShapeOptions& options, const P
   }
   std::map<std::string, int> surfaces_of;
   for (const Item& item : model.items) surfaces_of[item.name] += item.spline.dimension() == 2;
+  if (const Box box = bounds(model);
+      box.diagonal() > 0 &&
+      occt::resolution_of(box, model.units).weld > occt::kCoarsestRounding * box.diagonal()) {
+    throw DataError("the model is too small for its distance from the origin: use " +
+                    option_name("recenter"));
+  }
   CadModel::Data data{model.name, model.units};
   for (std::size_t i = 0; i < model.items.size(); ++i) {
     advance(progress, "making shapes", static_cast<double>(i) / model.items.size());
@@ -247,7 +262,7 @@ CadModel make_cad_model(const Model& model, const ShapeOptions& options, const P
       occt::LayoutJob job{options, occt::resolution_of(bounds(item.spline), model.units), progress};
       job.alone = item.name.empty() || surfaces_of[item.name] == 1;
       const TopoDS_Shape shape =
-          occt::guarded("make its shape", [&] { return occt::item_shape(item, job); });
+          occt::guarded("make its shape", [&] { return occt::item_shape(item, model.units, job); });
       if (shape.IsNull())
         job.warnings.emplace_back("has no extent, and is left out");
       else

@@ -8,9 +8,13 @@ from types import SimpleNamespace
 
 SCRIPT = """
 import json, os
-import Part
+import FreeCAD, Part
 
-def describe(shape):
+def distance(shape, point):
+    point, surface = FreeCAD.Vector(*point), shape.Faces[0].Surface
+    return (surface.value(*surface.parameter(point)) - point).Length
+
+def describe(shape, probes):
     box = shape.BoundBox
     normal = None
     if shape.Faces:
@@ -20,27 +24,32 @@ def describe(shape):
                 closed=bool(shape.Shells) and all(shell.isClosed() for shell in shape.Shells),
                 faces=len(shape.Faces), wires=len(shape.Wires), edges=len(shape.Edges),
                 volume=shape.Volume, area=shape.Area, length=shape.Length, normal=normal,
+                distances=[distance(shape, point) for point in probes],
                 min=[box.XMin, box.YMin, box.ZMin], max=[box.XMax, box.YMax, box.ZMax])
 
-job = json.loads(os.environ["SHAPES_JOB"])
-found = [describe(Part.read(path)) for path in job["paths"]]
+with open(os.environ["SHAPES_JOB"]) as source:
+    job = json.load(source)
+found = [describe(Part.read(path), probes) for path, probes in zip(job["paths"], job["probes"])]
 with open(job["result"], "w") as out:
     json.dump(found, out)
 """
 
 
-def shapes(*paths):
+def shapes(*paths, probes=None):
     """What FreeCAD finds in each STEP, IGES or BREP file, in millimetres. Give it many at once: it starts slowly.
 
     Each result has valid, closed, the counts solids, shells, faces, wires and edges, volume, area, length,
-    the first face's normal, and min and max of a box that holds the shape.
+    the first face's normal, and min and max of a box that holds the shape. `probes` has a list of points for each
+    file, whose distances to its first face's surface come back as distances.
     """
     with tempfile.TemporaryDirectory() as home:
         script, result = Path(home, "describe_shapes.py"), Path(home, "result.json")
         script.write_text(SCRIPT)
-        job = json.dumps({"paths": [str(Path(path).resolve()) for path in paths], "result": str(result)})
+        job = Path(home, "job.json")
+        job.write_text(json.dumps({"paths": [str(Path(path).resolve()) for path in paths], "result": str(result),
+                                   "probes": probes or [[]] * len(paths)}, default=list))
         folders = dict.fromkeys(["HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"], home)
-        done = subprocess.run(["freecadcmd", script], env={**os.environ, **folders, "SHAPES_JOB": job},
+        done = subprocess.run(["freecadcmd", script], env={**os.environ, **folders, "SHAPES_JOB": str(job)},
                               stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=600)
         assert result.exists(), done.stdout[-2000:] + done.stderr[-2000:]
         return [SimpleNamespace(**shape) for shape in json.loads(result.read_text())]

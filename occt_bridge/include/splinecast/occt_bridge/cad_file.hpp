@@ -33,6 +33,7 @@ struct WriteOptions {
 
 /// Writes every number with all its digits, and returns warnings: what the format drops, and what
 /// CAD systems will refuse. The date is SOURCE_DATE_EPOCH if that is set. The caller checks `out`.
+/// Throws DataError if the model is too small, or too far from the origin, for a valid file.
 std::vector<std::string> write_cad(std::ostream& out, const CadModel& model, CadFormat format,
                                    const WriteOptions& options = {}, const Progress& progress = {});
 
