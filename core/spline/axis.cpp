@@ -146,7 +146,7 @@ std::size_t find_span(const Axis& axis, double t) {
 void basis(const Axis& axis, std::size_t span, double t, int derivatives, double* out) {
   const int p = axis.degree, order = p + 1;
   const double* knot = axis.knots.data() + span;
-  if (derivatives > p) std::fill(out + order * order, out + (derivatives + 1) * order, 0.0);
+  if (derivatives > p) std::fill_n(out + order * order, (derivatives - p) * order, 0.0);
   // Cox-de Boor, one degree at a time. Derivative d branches off at degree p - d, and from there
   // on takes differences where the values take blends.
   out[0] = 1;
