@@ -85,6 +85,10 @@ std::string InputFile::extension() const {
   return lower_case(std::filesystem::path(name_).extension().string());
 }
 
+bool InputFile::has_extension(std::string_view extensions) const {
+  return std::ranges::count(words_of(extensions), extension()) > 0;
+}
+
 std::string_view InputFile::bytes() const {
   if (data_ == nullptr && size_ > 0) {
     void* map = ::mmap(nullptr, size_, PROT_READ, MAP_PRIVATE, descriptor_, 0);

@@ -22,6 +22,8 @@ class InputFile {
   const std::string& name() const { return name_; }
   /// In lower case, with its dot.
   std::string extension() const;
+  /// Whether it is among these, which spaces separate.
+  bool has_extension(std::string_view extensions) const;
   /// Whether the path can be opened again for the same bytes.
   bool regular() const { return descriptor_ >= 0; }
   std::size_t size() const { return size_; }

@@ -11,8 +11,12 @@ inline constexpr std::size_t kMaxPoints = std::size_t{1} << 30;
 inline constexpr std::size_t kMaxPoles = std::size_t{1} << 28;
 /// Bytes in a line of a table.
 inline constexpr std::size_t kMaxLine = std::size_t{1} << 24;
-/// Levels of brackets in JSON and in a coordinate system.
+/// Levels of brackets in JSON, and of the fields of an E57 point.
 inline constexpr std::size_t kMaxNesting = 64;
+/// Bytes in the description of a coordinate system.
+inline constexpr std::size_t kMaxCoordinateSystem = std::size_t{1} << 16;
+/// Bytes in the XML section of an E57 file.
+inline constexpr std::size_t kMaxE57Xml = std::size_t{1} << 28;
 /// Bytes that a packed part of a file, or a pipe, may yield.
 inline constexpr std::size_t kMaxUnpacked = std::size_t{1} << 33;
 

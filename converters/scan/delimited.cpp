@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <splinecast/option_name.hpp>
+
 #include "scan/formats.hpp"
 #include "scan/layout.hpp"
 
@@ -45,12 +47,32 @@ ColumnTraits compare_columns(const text::Table& table, const std::vector<std::si
   return traits;
 }
 
+/// Whether the columns after the first are called as places are: "WL 0", "WL 0.5", "WL 1".
+bool has_labelled_columns(const text::Table& table, const Heading& heading) {
+  if (heading.names.size() < table.width || table.width < 4) return false;
+  std::vector<std::string> names;
+  for (std::size_t c = 0; c < table.width; ++c) names.push_back(heading.names[c].text);
+  // "V1" to "V6" say nothing, and "x1" to "x3" after a row's number are coordinates.
+  const auto series = text::series_of({names.begin() + 1, names.end()}, table.dialect);
+  return series && !text::series_of(names, table.dialect) && !names[0].empty() &&
+         (table.width > 4 || series->numbers[2] - series->numbers[0] != 2);
+}
+
+/// Whether the first two rows are called x and y.
+bool has_rows_of_coordinates(const text::Table& table) {
+  return table.columns[0] == text::Cell::Type::text && table.width > 4 &&
+         table.sample.size() >= 2 &&
+         text::names_coordinates(
+             fmt::format("{}\t{}", table.sample[0][0].text, table.sample[1][0].text), {'\t'}) &&
+         table.sample.size() <= 3;
+}
+
 bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading) {
   const ReadOptions& options = job.options;
   const std::vector<std::size_t> columns = table.number_columns();
   const auto width = static_cast<double>(columns.size());
   if (!options.columns.empty()) return false;
-  if (columns.size() == 1) return true;
+  if (columns.size() == 1 || has_rows_of_coordinates(table)) return true;
   if (std::ranges::any_of(heading.names,
                           [](const text::ColumnName& name) { return name.letter; }) ||
       std::ranges::count_if(heading.names, [](const text::ColumnName& name) {
@@ -59,6 +81,8 @@ bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading
     return false;
   }
   if (heading.extent[0]) return true;
+  if (columns.size() > kMostPointColumns && table.sample.size() <= 3) return true;
+  if (!options.structure.kind && has_labelled_columns(table, heading)) return true;
   if (const std::vector<std::size_t>& shape = options.structure.shape; shape.size() == 2) {
     return shape[1] == columns.size() &&
            table.estimated_rows < std::sqrt(width) * static_cast<double>(shape[0]);
@@ -69,7 +93,6 @@ bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading
   const bool counted = heading.doubtful && table.cells(*heading.doubtful).size() == 1;
   if (counted || options.structure.kind == Kind::curve) return false;
 
-  constexpr std::size_t kMostPointColumns = 16;
   if (columns.size() > kMostPointColumns) return true;
   const ColumnTraits traits = compare_columns(table, columns);
   const bool point_file = io::is_one_of(job.file.extension(), {".xyz", ".pts", ".xyzn", ".xyzrgb"});
@@ -79,11 +102,11 @@ bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading
   if (!traits.smooth && (point_file || !traits.alike || options.structure.kind == Kind::cloud))
     return false;
   if (point_file && very_tall) return false;
-  job.source().fail(table.body,
-                    fmt::format("rows of {} numbers can be points with extra columns or a "
-                                "matrix of heights; give --columns 1,2,3 for points, or "
-                                "--spacing for heights",
-                                columns.size()));
+  job.source().fail(
+      table.body,
+      fmt::format("rows of {} numbers can be points with extra columns or a "
+                  "matrix of heights; give {} for points, or {} for heights",
+                  columns.size(), option_name("columns", "1,2,3"), option_name("spacing")));
 }
 
 }  // namespace
@@ -93,6 +116,7 @@ bool read_delimited(Job& job) {
     job.replace_text(std::move(*joined));
   const text::Table table = text::find_table(job.source(), job.scan.warnings);
   const Heading heading = read_heading(table);
+  report_heading(job, table, heading);
   if (is_height_matrix(job, table, heading)) {
     read_height_matrix(job, table, heading);
   } else {

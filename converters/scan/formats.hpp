@@ -10,12 +10,16 @@ bool read_las(Job& job);
 bool read_ply(Job& job);
 bool read_pcd(Job& job);
 bool read_x3p(Job& job);
+bool read_e57(Job& job);
+bool read_sdf(Job& job);
+bool read_off(Job& job);
 bool read_raster(Job& job);
 bool read_binary_stl(Job& job);
 bool read_binary_plot3d(Job& job);
 
 bool read_esri_grid(Job& job);
 bool read_surfer_grid(Job& job);
+bool read_grass_grid(Job& job);
 bool read_text_stl(Job& job);
 bool read_obj_vertices(Job& job);
 bool read_ptx(Job& job);

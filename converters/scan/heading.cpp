@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "scan/layout.hpp"
@@ -111,7 +109,10 @@ void read_names(const text::Table& table, Heading& heading) {
 
 void find_doubtful_line(const text::Table& table, Heading& heading) {
   std::vector<std::string_view> lines = table.heading;
-  std::erase_if(lines, [](std::string_view line) { return text::comment_of(line).has_value(); });
+  std::erase_if(lines, [&](std::string_view line) {
+    return std::ranges::all_of(table.cells(line),
+                               [](const text::Cell& c) { return c.text == "-"; });
+  });
   if (lines.empty()) return;
   const std::vector<text::Cell> row = table.cells(lines.back());
   const auto numbers = static_cast<std::size_t>(std::ranges::count_if(row, &text::Cell::is_number));
@@ -137,16 +138,6 @@ Heading read_heading(const text::Table& table) {
   read_names(table, heading);
   find_doubtful_line(table, heading);
   return heading;
-}
-
-void report_doubtful_line(Job& job, const text::Table& table, const Heading& heading) {
-  if (!heading.doubtful) return;
-  const std::string_view line = *heading.doubtful;
-  if (heading.doubtful_among_rows) {
-    job.source().fail(line, table.fault(table.cells(line), table.number_columns()));
-  }
-  job.warn(fmt::format("{} was taken as a heading, not as a row: {}", job.source().line_of(line),
-                       io::quote(line)));
 }
 
 }  // namespace splinecast::reading

@@ -1,43 +1,61 @@
-// ASPRS LAS 1.0 to 1.4. Indices into a header are the byte offsets of the specification.
+// ASPRS LAS 1.0 to 1.4. Indices into a header or a point are the byte offsets of the specification.
 #include <fmt/core.h>
 
 #include <map>
 
+#include "geo/crs.hpp"
+#include "geo/geo_keys.hpp"
 #include "io/memory.hpp"
-#include "scan/crs.hpp"
 #include "scan/formats.hpp"
-#include "scan/gdal.hpp"
+#include "scan/laz.hpp"
 #include "scan/scalar.hpp"
 
 namespace splinecast::reading {
 namespace {
 
-/// The length in millimetres of an EPSG unit.
-std::optional<double> epsg_unit(int code) {
-  if (code == 9001) return 1000;
-  if (code == 9002) return 304.8;
-  if (code == 9003) return 1200000.0 / 3937;
-  return std::nullopt;
-}
+struct LasHeader {
+  int minor_version = 0;
+  std::size_t point_format = 0, start = 0, stride = 0, count = 0;
+  /// Where the points' part of the file ends.
+  std::size_t end = 0;
+  bool compressed = false;
+  Point scale{}, offset{};
 
-void take_geotiff_keys(Job& job, std::string_view directory) {
-  constexpr int kModelType = 1024, kProjected = 3072, kLinearUnit = 3076, kVerticalUnit = 4099;
-  constexpr int kGeographicModel = 2, kUserDefined = 32767;
-  std::map<int, int> keys;
-  for (std::size_t at = 8; at + 8 <= directory.size(); at += 8) {
-    const char* entry = &directory[at];
-    if (load<std::uint16_t>(entry + 2) == 0)
-      keys[load<std::uint16_t>(entry)] = load<std::uint16_t>(entry + 6);
+  /// Formats 6 to 10 have a byte of flags, and a whole byte for the class.
+  bool extended() const { return point_format >= 6; }
+};
+
+LasHeader read_las_header(const Job& job) {
+  constexpr std::array<std::size_t, 11> kShortestPoints{20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67};
+  const std::string_view bytes = job.file.head();
+  LasHeader header{.minor_version = bytes.size() > 25 ? load<std::uint8_t>(&bytes[25]) : 0};
+  const bool version_1_4 = header.minor_version >= 4;
+  if (bytes.size() < (version_1_4 ? 375 : 227)) job.fail("is cut short inside its header");
+  if (bytes[24] != 1) job.fail(fmt::format("is of LAS version {}, not 1", int{bytes[24]}));
+  header.compressed = (bytes[104] & 0xC0) != 0;
+  header.point_format = bytes[104] & 0x3F;
+  header.start = load<std::uint32_t>(&bytes[96]);
+  header.stride = load<std::uint16_t>(&bytes[105]);
+  if (header.point_format >= kShortestPoints.size() ||
+      header.stride < kShortestPoints[header.point_format]) {
+    job.fail(
+        fmt::format("LAS has no point format {} of {} bytes", header.point_format, header.stride));
   }
-  Frame& frame = job.frame;
-  if (keys[kModelType] == kGeographicModel) {
-    frame.degrees = true;
-  } else if (const std::optional<double> unit = epsg_unit(keys[kLinearUnit])) {
-    frame.millimetres[0] = frame.millimetres[1] = unit;
-  } else if (keys[kProjected] > 0 && keys[kProjected] < kUserDefined) {
-    take_coordinate_system(job, coordinate_system_of(keys[kProjected]));
+  header.count = version_1_4 ? load<std::uint64_t>(&bytes[247]) : 0;
+  if (header.count == 0) header.count = load<std::uint32_t>(&bytes[107]);
+  header.end = job.file.size();
+  // Waveforms, from version 1.3 on, and extended records follow the points.
+  for (const auto& [minor, at] : {std::pair{3, 227U}, std::pair{4, 235U}}) {
+    if (header.minor_version < minor || bytes.size() < at + 8) continue;
+    if (const auto next = load<std::uint64_t>(&bytes[at]); next > header.start)
+      header.end = std::min<std::size_t>(header.end, next);
   }
-  frame.millimetres[2] = epsg_unit(keys[kVerticalUnit]);
+  for (std::size_t k = 0; k < 3; ++k) {
+    header.scale[k] = load<double>(&bytes[131 + 8 * k]);
+    header.offset[k] = load<double>(&bytes[155 + 8 * k]);
+    if (header.scale[k] == 0) job.fail(fmt::format("its scale factor for {} is 0", "xyz"[k]));
+  }
+  return header;
 }
 
 /// Gathers the projection records, by their ids, from a list of plain or extended records.
@@ -61,8 +79,9 @@ void gather_las_records(const Job& job, std::size_t at, std::size_t count, bool 
   }
 }
 
-void take_las_units(Job& job, std::string_view header, bool version_1_4) {
-  constexpr int kWellKnownText = 2112, kGeoKeys = 34735;
+void take_las_system(Job& job, bool version_1_4) {
+  constexpr int kWellKnownText = 2112, kKeys = 34735, kDoubles = 34736, kText = 34737;
+  const std::string_view header = job.file.head();
   std::map<int, std::string> records;
   gather_las_records(job, load<std::uint16_t>(&header[94]), load<std::uint32_t>(&header[100]),
                      false, records);
@@ -71,49 +90,66 @@ void take_las_units(Job& job, std::string_view header, bool version_1_4) {
                        true, records);
   }
   const std::string& wkt = records[kWellKnownText];
-  if (io::contains(wkt, "[")) {
+  const GeoKeys keys{read_key_directory(records[kKeys]), records[kDoubles], records[kText]};
+  // Version 1.4 has a bit that says which of the two counts.
+  const bool keys_count = version_1_4 && (header[6] & 0x10) == 0 && !keys.keys.empty();
+  if (io::contains(wkt, "[") && !keys_count) {
     take_coordinate_system(job, wkt.substr(0, wkt.find('\0')));
   } else {
-    take_geotiff_keys(job, records[kGeoKeys]);
+    take_geo_keys(job, keys);
   }
+}
+
+template <class Take>
+void read_las_points(Job& job, const LasHeader& header, const Take& take) {
+  constexpr std::size_t kBlock = 1 << 12;
+  const std::size_t stride = header.stride, count = header.count;
+  std::vector<char> block;
+  for (std::size_t first = 0; first < count; first += kBlock) {
+    job.tick(first, count);
+    block.resize(std::min(kBlock, count - first) * stride);
+    job.file.copy(header.start + first * stride, block.size(), block.data());
+    for (std::size_t at = 0; at < block.size(); at += stride) {
+      const char* p = &block[at];
+      take(LasPoint{{load<std::int32_t>(p), load<std::int32_t>(p + 4), load<std::int32_t>(p + 8)},
+                    header.extended() ? load<std::uint8_t>(p + 16) : p[15] & 0x1F,
+                    (p[15] & (header.extended() ? 0x04 : 0x80)) != 0});
+    }
+  }
+  job.warn_of_surplus(header.end - header.start - count * stride, stride);
 }
 
 }  // namespace
 
 bool read_las(Job& job) {
-  const std::string_view header = job.file.head();
-  if (!header.starts_with("LASF")) return false;
-  job.scan.format = "LAS";
-  const bool version_1_4 = header.size() > 25 && header[25] >= 4;
-  if (header.size() < (version_1_4 ? 375 : 227)) job.fail("is cut short inside its header");
-  if ((header[104] & 0xC0) != 0)
-    job.fail("is compressed (LAZ); unpack it with laszip or pdal translate");
-  const std::size_t start = load<std::uint32_t>(&header[96]),
-                    stride = load<std::uint16_t>(&header[105]);
-  if (stride < 20) job.fail(fmt::format("its points cannot be {} bytes long", stride));
-  std::size_t count = version_1_4 ? load<std::uint64_t>(&header[247]) : 0;
-  if (count == 0) count = load<std::uint32_t>(&header[107]);
-  job.promised({count}, stride, job.file.size() - std::min(start, job.file.size()));
-  take_las_units(job, header, version_1_4);
+  if (!job.file.head().starts_with("LASF")) return false;
+  const LasHeader header = read_las_header(job);
+  job.scan.format = header.compressed ? "LAZ" : "LAS";
+  const std::size_t available = header.end - std::min(header.start, header.end);
+  job.promised({header.count}, header.compressed ? 0 : header.stride, available);
+  take_las_system(job, header.minor_version >= 4);
 
-  Point scale, offset;
-  for (std::size_t k = 0; k < 3; ++k) {
-    scale[k] = load<double>(&header[131 + 8 * k]);
-    offset[k] = load<double>(&header[155 + 8 * k]);
+  // Compressed points seldom take less than a byte each. If they do, the array grows.
+  Array points = io::reserve_array({std::min(header.count, available)}, 3);
+  std::size_t noise = 0;
+  const auto take = [&](const LasPoint& point) {
+    constexpr int kLowNoise = 7, kHighNoise = 18;
+    // In version 1.0 the flag's bit belongs to the class.
+    if (point.withheld && header.minor_version > 0) return;
+    noise += point.classification == kLowNoise || point.classification == kHighNoise ? 1 : 0;
+    for (std::size_t k = 0; k < 3; ++k)
+      points.values.push_back(point.position[k] * header.scale[k] + header.offset[k]);
+  };
+  if (header.compressed) {
+    read_laz_points(job, header.start, header.count, header.extended(), take);
+  } else {
+    read_las_points(job, header, take);
   }
-  Array points = io::reserve_array({count}, 3);
-  constexpr std::size_t kBlock = 1 << 12;
-  std::vector<char> block;
-  for (std::size_t first = 0; first < count; first += kBlock) {
-    job.tick(first, count);
-    block.resize(std::min(kBlock, count - first) * stride);
-    job.file.copy(start + first * stride, block.size(), block.data());
-    for (std::size_t at = 0; at < block.size(); at += stride) {
-      for (std::size_t k = 0; k < 3; ++k) {
-        points.values.push_back(load<std::int32_t>(&block[at + 4 * k]) * scale[k] + offset[k]);
-      }
-    }
-  }
+  points.shape = {points.cells()};
+  if (points.cells() == 0) job.fail("all its points are withheld, which counts as deleted");
+  if (points.cells() < header.count)
+    job.note(fmt::format("{} withheld points were left out.", header.count - points.cells()));
+  if (noise > 0) job.warn(fmt::format("{} points are classed as noise, and were kept", noise));
   job.add_points(std::move(points));
   return true;
 }

@@ -27,10 +27,36 @@ struct Heading {
 
 Heading read_heading(const text::Table& table);
 
+/// Notes the heading, and warns of numbers in it. Fails if it holds a table of its own.
+void report_heading(Job& job, const text::Table& table, const Heading& heading);
+
 /// Reports the doubtful line, as an error if it must have been meant as a row.
 void report_doubtful_line(Job& job, const text::Table& table, const Heading& heading);
 
-void read_height_matrix(Job& job, const text::Table& table, const Heading& heading);
+/// Fails if a column of text, which would be skipped, holds numbers that cannot be read.
+void refuse_garbled_column(Job& job, const text::Table& table, std::size_t column);
+
+/// Reads the rows, and notes the lines among them that are none.
+text::Rows read_table_rows(Job& job, const text::Table& table, const text::RowOptions& options);
+
+/// What a matrix's edges say about it.
+struct MatrixLabels {
+  /// The places of the columns and of the rows; empty where the labels give none.
+  std::vector<double> x{}, y{};
+  /// Whether the rows are called x, y and perhaps z.
+  bool point_columns = false;
+};
+
+/// Drops the first `rows` rows, and keeps the columns from `first` up to `last`.
+void crop_matrix(Array& matrix, std::size_t rows, std::size_t first, std::size_t last);
+std::vector<double> matrix_column(const Array& matrix, std::size_t column, std::size_t from_row);
+
+/// Takes the labels off a matrix that starts at the table's column `first`, and says so. Clears the
+/// heading's doubtful line if that is labels.
+MatrixLabels take_labels(Job& job, Array& matrix, std::size_t first, const text::Table& table,
+                         Heading& heading);
+
+void read_height_matrix(Job& job, const text::Table& table, Heading heading);
 void read_point_rows(Job& job, const text::Table& table, const Heading& heading);
 
 }  // namespace splinecast::reading

@@ -65,6 +65,7 @@ bool read_binary_stl(Job& job) {
     job.fail("its header claims " + std::to_string(count) + " triangles, but " +
              std::to_string(available / kTriangle) + " follow; it may be cut short");
   }
+  job.warn_of_surplus(available - count * kTriangle, kTriangle);
   const char* data = job.file.bytes().data() + kHeader + kNormal;
   std::vector<Point> points(3 * count);
   for (std::size_t i = 0; i < points.size(); ++i) {

@@ -3,6 +3,8 @@
 
 #include <utility>
 
+#include <splinecast/option_name.hpp>
+
 #include "io/memory.hpp"
 #include "scan/formats.hpp"
 #include "scan/scalar.hpp"
@@ -82,14 +84,14 @@ void read_npy_values(const Job& job, const NpyHeader& header, std::size_t count,
   }
 }
 
-/// Takes the columns that --columns names, or the first ones, and fills up with z = 0.
+/// Takes the columns that the options name, or the first ones, and fills up with z = 0.
 Array npy_columns(Job& job, Array table) {
   std::vector<std::size_t> columns;
   for (const std::string& name : job.options.columns) {
     const text::Cell number = text::read_cell(name);
     if (!number.is_count() || number.value > static_cast<double>(table.channels)) {
-      job.fail(fmt::format("--columns names {}, but the columns are 1 to {}", io::quote(name),
-                           table.channels));
+      job.fail(fmt::format("{} names {}, but the columns are 1 to {}", option_name("columns"),
+                           io::quote(name), table.channels));
     }
     columns.push_back(static_cast<std::size_t>(number.value) - 1);
   }
@@ -114,7 +116,9 @@ bool read_npy(Job& job) {
   std::vector<std::size_t> shape = header.shape;
   if (shape.size() == 3 && shape[2] == 1) shape.pop_back();
   const DetectOptions& asked = job.options.structure;
-  const bool asked_for_points = !job.options.columns.empty() || asked.kind == Kind::curve;
+  const bool asked_for_points =
+      !job.options.columns.empty() ||
+      (asked.kind == Kind::curve && !(shape.size() == 2 && may_be_point_columns(shape)));
   const bool heights =
       shape.size() == 2 && !asked_for_points && (shape[1] > 3 || asked.shape == shape);
   if (shape.size() < 2 || shape.size() > 4 ||
@@ -132,14 +136,16 @@ bool read_npy(Job& job) {
       job.promised(shape, channels * header.scalar.size, job.file.size() - header.data_offset);
   Array array = io::reserve_array(shape, channels);
   read_npy_values(job, header, cells * channels, array);
+  job.warn_of_surplus(job.file.size() - header.data_offset - cells * channels * header.scalar.size,
+                      header.scalar.size);
+  if (shape.size() == 2 && channels == 3 && header.scalar.size == 1 && header.scalar.type == 'u')
+    job.warn("the array was read as a grid of points, but its bytes may be a picture's colours");
   if (heights) {
-    job.frame.unspaced = true;
-    job.add_heights(std::move(array), 0, 1, 0, 1);
+    job.add_matrix(std::move(array));
     if (shape[1] <= 12 && shape[0] > 20 * shape[1] && job.options.spacing.empty() &&
         asked.shape.empty()) {
-      job.warn(fmt::format(
-          "the array was read as {} x {} heights; if its rows are points, give --columns 1,2,3",
-          shape[0], shape[1]));
+      job.warn(fmt::format("the array was read as {} x {} heights; if its rows are points, give {}",
+                           shape[0], shape[1], option_name("columns", "1,2,3")));
     }
     return true;
   }

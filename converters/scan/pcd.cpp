@@ -19,6 +19,8 @@ struct PcdField {
 struct PcdHeader {
   std::vector<PcdField> fields{};
   std::size_t width = 0, height = 1, points = 0;
+  /// Whether the sensor stands elsewhere than at the origin, or is turned.
+  bool posed = false;
   std::string encoding{};
   std::string_view data{};
 };
@@ -64,6 +66,9 @@ PcdHeader read_pcd_header(const text::Source& source) {
     } else if (key == "WIDTH" || key == "HEIGHT" || key == "POINTS") {
       (key == "WIDTH" ? header.width : (key == "HEIGHT" ? header.height : header.points)) =
           tokens.count();
+    } else if (key == "VIEWPOINT") {
+      for (const double plain : {0, 0, 0, 1, 0, 0, 0})
+        header.posed = header.posed || (!tokens.done() && tokens.number() != plain);
     } else if (key == "DATA") {
       header.encoding = lower_case(tokens.word());
       if (!io::is_one_of(header.encoding, {"ascii", "binary", "binary_compressed"})) {
@@ -190,6 +195,7 @@ bool read_pcd(Job& job) {
       organised ? std::vector{header.height, header.width} : std::vector{count};
   Array points = header.encoding == "ascii" ? read_pcd_text(job, source, header, shape)
                                             : read_pcd_bytes(job, header, shape);
+  if (header.posed) job.note("VIEWPOINT places the sensor, so it was not applied to the points.");
   if (organised) mark_missed_returns(job, points);
   job.add_points(std::move(points));
   return true;

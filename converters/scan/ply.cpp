@@ -96,6 +96,12 @@ class PlyRecords {
     }
   }
 
+  void check_end(Job& job) {
+    // A line end may follow binary data.
+    if (!ascii_) return job.warn_of_surplus(bytes_.size(), 3);
+    if (!tokens_.done()) tokens_.fail("more follows the elements that the header counts");
+  }
+
   void check_room(const PlyElement& element) const {
     std::size_t least = 0;
     for (const PlyProperty& p : element.properties)
@@ -135,7 +141,8 @@ Array read_ply_vertices(const Job& job, PlyRecords& records, const PlyElement& e
   for (std::size_t k = 0; k < 3; ++k) {
     const std::string name(1, "xyz"[k]);
     const auto found = std::ranges::find(element.properties, name, &PlyProperty::name);
-    if (found == element.properties.end()) job.fail("its vertices have no property " + name);
+    if (found == element.properties.end() || found->length)
+      job.fail("its vertices have no property " + name);
     at[k] = static_cast<std::size_t>(found - element.properties.begin());
   }
   Array points = io::reserve_array({element.count}, 3);
@@ -190,6 +197,7 @@ bool read_ply(Job& job) {
                    });
     }
   }
+  records.check_end(job);
   if (vertices.values.empty()) job.fail("holds no vertices");
   if (!indices.empty() && header.rows > 0 && header.columns > 0) {
     vertices = range_grid_of(job, header, vertices, indices);

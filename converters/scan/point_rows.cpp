@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <splinecast/option_name.hpp>
+
 #include "scan/layout.hpp"
 
 namespace splinecast::reading {
@@ -24,7 +26,8 @@ Columns columns_asked_for(Job& job, const text::Table& table, const Heading& hea
     if (column >= table.columns.size()) {
       std::string known = fmt::format("1 to {}", table.columns.size());
       for (const text::ColumnName& name : heading.names) known += ", " + io::quote(name.text);
-      job.fail(fmt::format("--columns names {}, but the columns are {}", io::quote(asked), known));
+      job.fail(fmt::format("{} names {}, but the columns are {}", option_name("columns"),
+                           io::quote(asked), known));
     }
     columns.push_back(column);
   }
@@ -44,22 +47,38 @@ bool counts_rows(const text::Table& table, std::size_t column) {
          previous - table.sample[0][column].value < 2 * table.estimated_rows;
 }
 
-/// A column of "12.5 mm", or of words and numbers, is a coordinate that cannot be read.
-void refuse_dressed_numbers(Job& job, const text::Table& table) {
-  for (std::size_t c = 0; c < table.columns.size(); ++c) {
-    if (table.columns[c] != text::Cell::Type::text) continue;
-    const auto word =
-        std::ranges::find_if(table.sample, [&](const auto& row) { return row[c].is_text(); });
-    const std::string_view cell = (*word)[c].text;
+/// Without a name that says otherwise, a column of "12.5 mm", or of words and numbers, is a
+/// coordinate that cannot be read, unless three come before it.
+void refuse_lost_coordinates(Job& job, const text::Table& table, const Heading& heading,
+                             const Columns& columns) {
+  const bool whole = columns.size() == 3;
+  const std::size_t end = whole ? std::ranges::max(columns) : table.columns.size() + 1;
+  for (std::size_t c = 0; c < std::min(end, table.cell_count()); ++c) {
+    if (c < table.columns.size() && table.columns[c] != text::Cell::Type::text) continue;
+    if (c < heading.names.size() && heading.names[c].role == Role::extra) continue;
+    refuse_garbled_column(job, table, c);
+    if (whole || c >= table.columns.size()) continue;
     if (std::ranges::any_of(table.sample, [&](const auto& row) { return row[c].is_number(); })) {
-      job.source().fail(cell, table.fault(*word, {c}));
-    }
-    const std::size_t split = std::min(cell.find_first_not_of("0123456789.,+-"), cell.size());
-    if (split > 0 && text::length_unit(cell.substr(split))) {
-      job.source().fail(cell,
-                        io::quote(cell) + " is not a number; a unit belongs in the column's name");
+      const auto word =
+          std::ranges::find_if(table.sample, [&](const auto& row) { return row[c].is_text(); });
+      job.source().fail((*word)[c].text, table.fault(*word, {c}));
     }
   }
+}
+
+/// Says which columns were read, if others hold anything.
+void report_columns(Job& job, const text::Table& table, const Columns& columns, bool guessed) {
+  const auto filled = static_cast<std::size_t>(std::ranges::count_if(
+      table.columns, [](text::Cell::Type type) { return type != text::Cell::Type::empty; }));
+  if (filled <= columns.size() && !table.open_ended) return;
+  const std::string sentence =
+      fmt::format("Columns {} of {} were read as {} (see {}).",
+                  columns.size() == 3
+                      ? fmt::format("{}, {} and {}", columns[0] + 1, columns[1] + 1, columns[2] + 1)
+                      : fmt::format("{} and {}", columns[0] + 1, columns[1] + 1),
+                  table.columns.size() + (table.open_ended ? 1 : 0),
+                  columns.size() == 3 ? "x, y and z" : "x and y", option_name("columns"));
+  guessed ? job.warn(sentence) : job.note(sentence);
 }
 
 /// The columns whose names make them x, y and z; the gaps are filled from the others, in order.
@@ -77,9 +96,9 @@ Columns columns_by_name(Job& job, const text::Table& table, const Heading& headi
     if (name.role > Role::z) continue;
     std::optional<std::size_t>& slot = found[static_cast<std::size_t>(name.role)];
     if (slot && name.letter == name_of_column(*slot).letter) {
-      job.warn(fmt::format(
-          "columns {} and {} both name {}; the first was read (--columns picks another)", *slot + 1,
-          c + 1, "xyz"[static_cast<std::size_t>(name.role)]));
+      job.warn(fmt::format("columns {} and {} both name {}; the first was read ({} picks another)",
+                           *slot + 1, c + 1, "xyz"[static_cast<std::size_t>(name.role)],
+                           option_name("columns")));
     }
     if (!slot || (name.letter && !name_of_column(*slot).letter)) slot = c;
   }
@@ -93,13 +112,9 @@ Columns columns_by_name(Job& job, const text::Table& table, const Heading& headi
   for (const std::optional<std::size_t>& slot : found) {
     if (slot || next < unknown.size()) columns.push_back(slot ? *slot : unknown[next++]);
   }
-  if (columns.size() < 3) refuse_dressed_numbers(job, table);
-  if (choice) {
-    const std::string sentence =
-        fmt::format("Columns {}, {} and {} of {} were read as x, y and z (see --columns).",
-                    columns[0] + 1, columns[1] + 1, columns[2] + 1, table.columns.size());
-    numbered || !heading.names.empty() ? job.warn(sentence) : job.note(sentence);
-  }
+  if (gaps > 0) refuse_lost_coordinates(job, table, heading, columns);
+  if (columns.size() >= 2)
+    report_columns(job, table, columns, choice && (numbered || !heading.names.empty()));
   return columns;
 }
 
@@ -125,7 +140,7 @@ void take_meaning(Job& job, const text::Table& table, const Heading& heading,
     if (name.millimetres) frame.millimetres[k] = name.millimetres;
     if (name.geographic && !name.millimetres && name.role == static_cast<Role>(k)) ++geographic;
   }
-  frame.degrees = geographic == 2;
+  if (geographic == 2) frame.degrees = 1;
 }
 
 /// Drops the fourth channel, and makes a hole of each point for which it is zero.
@@ -162,7 +177,8 @@ void read_point_rows(Job& job, const text::Table& table, const Heading& heading)
   const Columns columns = job.options.columns.empty() ? columns_by_name(job, table, heading)
                                                       : columns_asked_for(job, table, heading);
   if (columns.size() < 2)
-    job.fail("only one of its columns is a coordinate; --columns names two or three");
+    job.fail("only one of its columns is a coordinate; " + option_name("columns") +
+             " names two or three");
   take_meaning(job, table, heading, columns);
 
   const std::optional<double> stated = stated_count(table, heading);
@@ -177,7 +193,7 @@ void read_point_rows(Job& job, const text::Table& table, const Heading& heading)
                        std::ranges::find(columns, flag) == columns.end();
   if (flagged) options.columns.push_back(flag);
 
-  text::Rows rows = text::read_rows(job.source(), table, options, job.progress);
+  text::Rows rows = read_table_rows(job, table, options);
   if (flagged) apply_flags(rows.values, columns.size());
   const double promised = stated.value_or(0) + rows.promised;
   if (stated && promised != static_cast<double>(rows.values.cells())) {

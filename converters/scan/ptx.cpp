@@ -1,4 +1,4 @@
-// Leica's PTX: for each scan its size, its pose, and its points column by column.
+// Leica's PTX: for each scan its size, its pose, and its points column by column, in metres.
 #include <fmt/core.h>
 
 #include "io/memory.hpp"
@@ -24,10 +24,13 @@ bool read_ptx_scan(Job& job, text::Tokens& tokens, Box& untransformed) {
   // The scanner's position and axes repeat what the matrix says.
   for (int k = 0; k < 4; ++k) tokens.line(line, 3);
   // The matrix acts on row vectors: its rows are the images of the axes, then the translation.
+  constexpr double kRounding = 1e-6;
   std::array<Point, 4> pose;
   for (Point& row : pose) {
     tokens.line(line, 4);
     row = {line[0], line[1], line[2]};
+    if (std::abs(line[3] - (&row == &pose.back() ? 1 : 0)) > kRounding)
+      tokens.fail("the matrix's last column must be 0 0 0 1, with the translation in its last row");
   }
   const std::size_t count = job.promised({rows, columns}, 6, tokens.rest().size());
   Array points = io::reserve_array({rows, columns}, 3);
@@ -57,6 +60,7 @@ bool read_ptx_scan(Job& job, text::Tokens& tokens, Box& untransformed) {
 bool read_ptx(Job& job) {
   if (!starts_as_ptx(job.head()) && job.file.extension() != ".ptx") return false;
   job.scan.format = "PTX";
+  job.frame.millimetres = {1000, 1000, 1000};
   text::Tokens tokens(job.source(), job.source().text);
   Box untransformed;
   bool moved = false;

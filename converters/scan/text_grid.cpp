@@ -1,27 +1,34 @@
 // ESRI's and Surfer's text grids. GDAL's drivers read a mistyped height as a number, and these
 // readers report it.
+#include "scan/text_grid.hpp"
+
 #include <fmt/core.h>
 
 #include <map>
 
+#include "geo/crs.hpp"
 #include "io/memory.hpp"
-#include "scan/crs.hpp"
 #include "scan/formats.hpp"
-#include "text/tokens.hpp"
 
 namespace splinecast::reading {
 namespace {
 
-text::Tokens grid_tokens(Job& job) {
-  const text::Source& source = job.source();
-  const bool commas = io::contains(source.text, ",") && !io::contains(source.text, ".");
-  return {source, source.text, commas ? ',' : '.'};
+bool is_esri_key(std::string_view word) {
+  return io::is_one_of(lower_case(word),
+                       {"ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter",
+                        "cellsize", "dx", "dy", "nodata_value", "nodata"});
 }
 
-template <class IsHole>
+}  // namespace
+
+text::Tokens grid_tokens(Job& job, std::string_view part) {
+  const bool commas = io::contains(part, ",") && !io::contains(part, ".");
+  return {job.source(), part, commas ? ',' : '.'};
+}
+
 Array read_grid_rows(const Job& job, text::Tokens& tokens, std::size_t rows, std::size_t columns,
-                     const IsHole& is_hole) {
-  const std::size_t count = job.promised({rows, columns}, 2, tokens.rest().size());
+                     const std::function<bool(double)>& is_hole) {
+  const std::size_t count = job.promised({rows, columns}, 2, tokens.rest().size() + 1);
   Array heights = io::reserve_array({rows, columns}, 1);
   // Rows may be wrapped in any way; but if the first fills one line, a row that does not is ragged.
   bool line_a_row = true;
@@ -40,12 +47,6 @@ Array read_grid_rows(const Job& job, text::Tokens& tokens, std::size_t rows, std
   return heights;
 }
 
-bool is_esri_key(std::string_view word) {
-  return io::is_one_of(lower_case(word),
-                       {"ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter",
-                        "cellsize", "dx", "dy", "nodata_value", "nodata"});
-}
-
 void take_prj_file(Job& job) {
   for (const char* extension : {".prj", ".PRJ"}) {
     const auto path = std::filesystem::path(job.file.name()).replace_extension(extension);
@@ -53,11 +54,9 @@ void take_prj_file(Job& job) {
     if (!job.file.regular() || !std::filesystem::is_regular_file(path, error)) continue;
     const io::InputFile file(path);
     std::string storage;
-    return take_coordinate_system(job, io::decode_text(file.head(), storage));
+    return take_coordinate_system(job, io::decode_text(file.bytes(), storage));
   }
 }
-
-}  // namespace
 
 bool read_esri_grid(Job& job) {
   const std::vector<std::string_view> start = io::words_of(job.head().substr(0, 200));
@@ -66,7 +65,7 @@ bool read_esri_grid(Job& job) {
     return false;
   }
   job.scan.format = "ESRI ASCII grid";
-  text::Tokens tokens = grid_tokens(job);
+  text::Tokens tokens = grid_tokens(job, job.source().text);
   std::map<std::string, double> header;
   while (is_esri_key(tokens.peek())) {
     const std::string key = lower_case(tokens.word());
@@ -99,7 +98,7 @@ bool read_esri_grid(Job& job) {
 bool read_surfer_grid(Job& job) {
   if (!io::trim(job.head()).starts_with("DSAA")) return false;
   job.scan.format = "Surfer grid";
-  text::Tokens tokens = grid_tokens(job);
+  text::Tokens tokens = grid_tokens(job, job.source().text);
   tokens.word();
   const std::size_t columns = tokens.count(), rows = tokens.count();
   std::array<double, 6> range{};

@@ -5,12 +5,12 @@
 
 #include <cmath>
 #include <memory>
-#include <pugixml.hpp>
 
 #include "io/limits.hpp"
 #include "io/memory.hpp"
 #include "scan/formats.hpp"
 #include "scan/scalar.hpp"
+#include "scan/xml.hpp"
 #include "text/cells.hpp"
 
 namespace splinecast::reading {
@@ -67,29 +67,6 @@ class X3pArchive {
   std::unique_ptr<zip_t, void (*)(zip_t*)> archive_{nullptr, zip_discard};
 };
 
-/// The child with this name, whatever its namespace prefix.
-pugi::xml_node x3p_child(pugi::xml_node parent, std::string_view name) {
-  return parent.find_child([&](pugi::xml_node child) {
-    const std::string_view full = child.name();
-    return full.substr(full.find(':') + 1) == name;
-  });
-}
-
-std::string_view x3p_text(pugi::xml_node parent, std::string_view name) {
-  return io::trim(x3p_child(parent, name).child_value());
-}
-
-double x3p_value(const Job& job, std::string_view text, std::string_view name) {
-  const text::Cell cell = text::read_cell(text, {';', io::contains(text, ",") ? ',' : '.'});
-  if (cell.is_text()) job.fail(fmt::format("<{}> holds {}, not a number", name, io::quote(text)));
-  return cell.value;
-}
-
-double x3p_number(const Job& job, pugi::xml_node parent, std::string_view name, double otherwise) {
-  const double value = x3p_value(job, x3p_text(parent, name), name);
-  return std::isnan(value) ? otherwise : value;
-}
-
 struct X3pAxis {
   /// Whether the file stores a value a point; else the point's index is the value.
   bool stored = true;
@@ -101,27 +78,30 @@ std::array<X3pAxis, 3> read_x3p_axes(const Job& job, pugi::xml_node axes) {
   std::array<X3pAxis, 3> result;
   for (std::size_t k = 0; k < 3; ++k) {
     const std::string name{'C', "XYZ"[k]};
-    const pugi::xml_node node = x3p_child(axes, name);
+    const pugi::xml_node node = xml_child(axes, name);
     if (!node) job.fail("main.xml has no axis <" + name + ">");
     X3pAxis& axis = result[k];
-    axis.stored = k == 2 || x3p_text(node, "AxisType") == "A";
-    const std::string_view type = x3p_text(node, "DataType");
+    const std::string_view kind = xml_text(node, "AxisType");
+    if (!io::is_one_of(kind, {"A", "I", ""}))
+      job.fail(io::quote(kind) + " is not an X3P axis type");
+    axis.stored = k == 2 || kind == "A";
+    const std::string_view type = xml_text(node, "DataType");
     if (type == "I" || type == "L") axis.scalar = {'i', type == "I" ? 2U : 4U};
     if (type == "F") axis.scalar = {'f', 4};
     if (!io::is_one_of(type, {"I", "L", "F", "D", ""}))
       job.fail(io::quote(type) + " is not an X3P data type");
-    axis.increment = x3p_number(job, node, "Increment", 1);
+    axis.increment = xml_number(job, node, "Increment", axis.stored ? 1 : 0);
     if (axis.stored && axis.increment == 0) axis.increment = 1;
-    axis.offset = x3p_number(job, node, "Offset", 0);
+    axis.offset = xml_number(job, node, "Offset", 0);
   }
   return result;
 }
 
 /// Layers, rows and columns.
 std::vector<std::size_t> read_x3p_shape(const Job& job, pugi::xml_node record) {
-  const pugi::xml_node matrix = x3p_child(record, "MatrixDimension");
+  const pugi::xml_node matrix = xml_child(record, "MatrixDimension");
   const auto extent = [&](pugi::xml_node parent, std::string_view name, double otherwise) {
-    const text::Cell cell{.value = x3p_number(job, parent, name, otherwise)};
+    const text::Cell cell{.value = xml_number(job, parent, name, otherwise)};
     if (!cell.is_count()) job.fail(fmt::format("main.xml has no count in <{}>", name));
     return static_cast<std::size_t>(cell.value);
   };
@@ -131,11 +111,16 @@ std::vector<std::size_t> read_x3p_shape(const Job& job, pugi::xml_node record) {
 
 Array read_x3p_bytes(const Job& job, const X3pArchive& archive, pugi::xml_node link,
                      const std::vector<Scalar>& scalars, std::size_t count) {
-  const std::string data = archive.read(x3p_text(link, "PointDataLink"));
+  const std::string data = archive.read(xml_text(link, "PointDataLink"));
   std::size_t stride = 0;
   for (const Scalar& scalar : scalars) stride += scalar.size;
   job.promised({count}, stride, data.size());
-  const std::string_view mask_link = x3p_text(link, "ValidPointsLink");
+  // Then the types in main.xml are not those of the data.
+  if (data.size() >= 2 * count * stride) {
+    job.fail(fmt::format("main.xml describes {} bytes of points, but the archive holds {}",
+                         count * stride, data.size()));
+  }
+  const std::string_view mask_link = xml_text(link, "ValidPointsLink");
   const std::string mask = mask_link.empty() ? "" : archive.read(mask_link);
   if (!mask_link.empty() && mask.size() * 8 < count)
     job.fail("its list of valid points is cut short");
@@ -160,7 +145,7 @@ Array read_x3p_list(const Job& job, pugi::xml_node list, std::size_t channels, s
     for (std::size_t k = 0; k < channels; ++k) {
       values.values.push_back(words.size() < channels
                                   ? kHole
-                                  : x3p_value(job, words[words.size() - channels + k], "Datum"));
+                                  : xml_value(job, words[words.size() - channels + k], "Datum"));
     }
   }
   if (values.cells() != count)
@@ -199,35 +184,35 @@ bool read_x3p(Job& job) {
   if (!job.file.head().starts_with("PK\x03\x04")) return false;
   const X3pArchive archive(job);
   if (!archive.has("main.xml")) {
-    if (job.file.extension() != ".x3p") return false;
+    if (!job.file.has_extension(".x3p")) return false;
     job.fail("is not a whole X3P archive with a main.xml; it may be cut short");
   }
   job.scan.format = "X3P";
   job.frame.millimetres = {1000, 1000, 1000};
   std::string xml = archive.read("main.xml");
   pugi::xml_document document;
-  if (const pugi::xml_parse_result parsed = document.load_buffer_inplace(xml.data(), xml.size());
-      !parsed) {
-    job.fail(fmt::format("main.xml is not valid XML at byte {}: {}", parsed.offset,
-                         parsed.description()));
-  }
-  const pugi::xml_node first = x3p_child(document.document_element(), "Record1");
-  const pugi::xml_node third = x3p_child(document.document_element(), "Record3");
-  const std::array<X3pAxis, 3> axes = read_x3p_axes(job, x3p_child(first, "Axes"));
-  const pugi::xml_node turn = x3p_child(x3p_child(first, "Axes"), "Rotation");
+  parse_xml(job, xml, "main.xml", document);
+  const pugi::xml_node first = xml_child(document.document_element(), "Record1");
+  const pugi::xml_node third = xml_child(document.document_element(), "Record3");
+  const std::array<X3pAxis, 3> axes = read_x3p_axes(job, xml_child(first, "Axes"));
+  const pugi::xml_node turn = xml_child(xml_child(first, "Axes"), "Rotation");
   std::array<Point, 3> rotation;
   std::vector<Scalar> scalars;
   for (std::size_t i = 0; i < 3; ++i) {
     if (axes[i].stored) scalars.push_back(axes[i].scalar);
     for (std::size_t j = 0; j < 3; ++j)
-      rotation[i][j] = x3p_number(job, turn, fmt::format("r{}{}", i + 1, j + 1), i == j ? 1 : 0);
+      rotation[i][j] = xml_number(job, turn, fmt::format("r{}{}", i + 1, j + 1), i == j ? 1 : 0);
   }
 
   const std::vector<std::size_t> shape = read_x3p_shape(job, third);
   const std::size_t count = job.promised(shape);
-  const pugi::xml_node link = x3p_child(third, "DataLink");
+  for (std::size_t k = 0; k < 2; ++k) {
+    if (axes[k].increment == 0 && shape[2 - k] > 1)
+      job.fail(fmt::format("main.xml gives the axis <C{}> no Increment", "XY"[k]));
+  }
+  const pugi::xml_node link = xml_child(third, "DataLink");
   Array values = link ? read_x3p_bytes(job, archive, link, scalars, count)
-                      : read_x3p_list(job, x3p_child(third, "DataList"), scalars.size(), count);
+                      : read_x3p_list(job, xml_child(third, "DataList"), scalars.size(), count);
   values.shape = {shape[1], shape[2]};
   if (shape[0] == 1) {
     add_x3p_layer(job, axes, rotation, std::move(values));
@@ -239,7 +224,7 @@ bool read_x3p(Job& job) {
     }
   }
   for (Samples& patch : job.scan.patches) {
-    if (patch.kind == Kind::list && x3p_text(first, "FeatureType") == "PRF")
+    if (patch.kind == Kind::list && xml_text(first, "FeatureType") == "PRF")
       patch.kind = Kind::curve;
   }
   job.name_patches("layer");

@@ -6,6 +6,8 @@
 #include <limits>
 #include <string>
 
+#include <splinecast/units.hpp>
+
 #include "io/strings.hpp"
 
 namespace splinecast::text {
@@ -54,6 +56,10 @@ std::string_view trim_any_space(std::string_view text) {
   return text;
 }
 
+std::size_t leading_minus(std::string_view text) {
+  return prefix_among(text, {"-", "\u2212", "\u2013", "\x96"});
+}
+
 /// Reads typographic minus signs, Fortran's D exponent, and marks between groups of three digits.
 bool is_dressed_number(std::string_view text, const Dialect& dialect, double& value) {
   const char other_mark = dialect.decimal == '.' ? ',' : '.';
@@ -61,15 +67,18 @@ bool is_dressed_number(std::string_view text, const Dialect& dialect, double& va
   const bool spaces_group = dialect.separator != ',' || dialect.decimal == ',';
   std::string plain;
   std::size_t run = 0, groups = 0;
-  bool in_whole_part = true, doubtful = false;
+  bool in_whole_part = true, doubtful = false, by_other_mark = false;
   while (!text.empty()) {
     const char c = text[0];
     std::size_t mark = c == other_mark ? 1 : prefix_among(text, {"'", "\u2019"});
     if (mark == 0 && spaces_group) mark = leading_space(text);
-    const std::size_t minus = prefix_among(text, {"\u2212", "\u2013", "\x96"});
+    const std::size_t minus = leading_minus(text);
     if (mark > 0) {
       if (!in_whole_part || run == 0 || run > 3 || (groups > 0 && run != 3)) return false;
       if (groups == 0 && plain[plain.size() - run] == '0') return false;
+      // In "1 099,918" the comma is decimal.
+      if (groups > 0 && (c == other_mark) != by_other_mark) return false;
+      by_other_mark = c == other_mark;
       doubtful = ++groups == 1 && c == other_mark;
       run = 0;
     } else if (io::is_digit(c)) {
@@ -84,6 +93,26 @@ bool is_dressed_number(std::string_view text, const Dialect& dialect, double& va
   }
   if ((groups > 0 && run != 3) || (doubtful && !dialect.grouped)) return false;
   return is_whole_number_text(plain, dialect.decimal, value);
+}
+
+/// Reads a sign that follows the digits, and brackets that stand for one.
+bool has_sign_elsewhere(std::string_view text, const Dialect& dialect, double& value) {
+  const bool plus = text.ends_with('+');
+  std::size_t sign = plus ? 1 : 0;
+  for (const std::size_t length : {1, 3}) {
+    if (text.size() > length && leading_minus(text.substr(text.size() - length)) == length)
+      sign = length;
+  }
+  if (dialect.bracketed_negatives && text.starts_with('(') && text.ends_with(')')) {
+    text.remove_prefix(sign = 1);
+  }
+  text.remove_suffix(sign);
+  if (sign == 0 || text.empty() || !(io::is_digit(text[0]) || text[0] == dialect.decimal) ||
+      !is_dressed_number(text, dialect, value)) {
+    return false;
+  }
+  if (!plus) value = -value;
+  return true;
 }
 
 bool is_word_for_missing(std::string_view text) {
@@ -111,7 +140,7 @@ std::size_t cell_length(std::string_view line, char separator) {
 }
 
 /// Takes off the brackets of "(1, 2, 3)," and the quotes of a line saved as one spreadsheet cell.
-std::string_view unwrapped(std::string_view line) {
+std::string_view unwrapped(std::string_view line, const Dialect& dialect) {
   constexpr std::string_view kOpening = "([{\"", kClosing = ")]}\"";
   std::string_view inner = io::trim(line);
   if (inner.ends_with(',') && !inner.starts_with('"')) inner.remove_suffix(1);
@@ -119,7 +148,11 @@ std::string_view unwrapped(std::string_view line) {
   if (pair == std::string_view::npos || inner.find(kClosing[pair], 1) != inner.size() - 1) {
     return line;
   }
-  return inner.substr(1, inner.size() - 2);
+  inner = inner.substr(1, inner.size() - 2);
+  // The brackets of one number may be its sign.
+  const bool one_number = kOpening[pair] == '(' && read_cell(inner, dialect).is_number() &&
+                          inner.find(dialect.separator) == std::string_view::npos;
+  return one_number ? line : inner;
 }
 
 }  // namespace
@@ -130,6 +163,29 @@ bool Cell::resembles_number() const {
   const auto digits = std::ranges::count_if(text, io::is_digit);
   const auto letters = std::ranges::count_if(text, io::is_letter);
   return digits > 0 && digits >= letters && letters <= 3;
+}
+
+bool Cell::is_garbled_number() const {
+  constexpr std::string_view kDigits = "0123456789";
+  const std::size_t first = text.find_first_of(kDigits), last = text.find_last_of(kDigits);
+  if (!is_text() || first == std::string_view::npos ||
+      std::ranges::any_of(text.substr(0, first), io::is_letter) || text.starts_with('#')) {
+    return false;
+  }
+  const std::string_view core = text.substr(first, last + 1 - first),
+                         suffix = text.substr(last + 1);
+  // "12a" and "(12)" name points.
+  if (core.find_first_not_of(kDigits) == std::string_view::npos)
+    return parse_unit(trim_any_space(suffix)).has_value();
+  return read_cell(core, {';', '.', true}).is_number() ||
+         read_cell(core, {';', ',', true}).is_number();
+}
+
+bool Cell::is_date() const {
+  const std::vector<std::string_view> groups = io::words_of(text, "/-.");
+  return is_text() && groups.size() == 3 &&
+         (groups[0].size() == 4 || groups[2].size() == 4 || std::ranges::count(text, '/') == 2) &&
+         groups[1].size() <= 2 && text.find_first_not_of("0123456789/-.") == std::string_view::npos;
 }
 
 Cell read_cell(std::string_view text, const Dialect& dialect) {
@@ -143,8 +199,10 @@ Cell read_cell(std::string_view text, const Dialect& dialect) {
   double value = 0;
   if (is_whole_number_text(text, dialect.decimal, value)) return {text, Cell::Type::number, value};
   if (text.size() > kLongestDressed) return {text, Cell::Type::text, kNone};
-  if (is_dressed_number(io::narrowed(text), dialect, value))
+  if (const std::string narrow = io::narrowed(text);
+      is_dressed_number(narrow, dialect, value) || has_sign_elsewhere(narrow, dialect, value)) {
     return {text, Cell::Type::number, value};
+  }
   return {text, is_word_for_missing(text) ? Cell::Type::missing : Cell::Type::text, kNone};
 }
 
@@ -164,7 +222,12 @@ void split_line(std::string_view line, const Dialect& dialect, std::vector<Cell>
       (io::contains(line, "--") || io::contains(line, "==") || io::contains(line, "__"))) {
     return;
   }
-  line = unwrapped(line);
+  line = unwrapped(line, dialect);
+  if (dialect.separator == ' ') {
+    // A spreadsheet that holds each line in one cell adds separators for its empty columns.
+    line = trim_any_space(line);
+    line = line.substr(0, line.find_last_not_of(",;") + 1);
+  }
   while (true) {
     if (dialect.separator == ' ') {
       line = trim_any_space(line);

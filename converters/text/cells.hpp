@@ -14,6 +14,8 @@ struct Dialect {
   char decimal = '.';
   /// Whether the other mark is known to group thousands, so that "1,234" can be read.
   bool grouped = false;
+  /// Whether "(1.5)" is -1.5, as in accounts.
+  bool bracketed_negatives = false;
 };
 
 struct Cell {
@@ -31,6 +33,11 @@ struct Cell {
   bool is_count() const;
   /// Whether a text looks like a number with a slip of the finger.
   bool resembles_number() const;
+  /// Whether a text is a measured number with marks or a unit about it, and so no label.
+  bool is_garbled_number() const;
+  /// Whether a text is three groups of digits, as in 14/03/2011.
+  bool is_date() const;
+  bool is_bracketed() const { return text.starts_with('(') && text.ends_with(')'); }
 };
 
 Cell read_cell(std::string_view text, const Dialect& dialect = {});

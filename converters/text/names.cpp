@@ -146,6 +146,38 @@ bool names_coordinates(std::string_view line, const Dialect& dialect) {
          }) >= 2;
 }
 
+bool names_height(std::string_view name) {
+  const ColumnName read = read_name(name);
+  return read.role == Role::z || io::is_one_of(read.bare, {"dem", "dtm", "dsm", "topo",
+                                                           "topography", "bathymetry", "depth"});
+}
+
+std::optional<Series> series_of(const std::vector<std::string>& labels, const Dialect& dialect) {
+  Series series;
+  std::string_view before, after;
+  for (const std::string_view label : labels) {
+    std::size_t first = label.find_first_of("0123456789");
+    if (first == std::string_view::npos) return std::nullopt;
+    const std::size_t end = std::min(label.find_first_not_of("0123456789.,", first), label.size());
+    // A point or a dash that follows a letter belongs to the word: "St.1", "WL-2".
+    for (const char mark : {dialect.decimal, '-'}) {
+      if (first > 0 && label[first - 1] == mark && (first == 1 || !io::is_letter(label[first - 2])))
+        --first;
+    }
+    const std::string_view digits = label.substr(first, end - first);
+    const Cell number = read_cell(digits, {';', io::contains(digits, ",") ? ',' : '.'});
+    if (series.numbers.empty()) {
+      before = label.substr(0, first);
+      after = label.substr(end);
+    }
+    if (!number.is_number() || label.substr(0, first) != before || label.substr(end) != after)
+      return std::nullopt;
+    series.numbers.push_back(number.value);
+  }
+  series.millimetres = length_unit(after);
+  return series.numbers.size() < 2 ? std::nullopt : std::optional(series);
+}
+
 bool announces_data(std::string_view line) {
   return io::is_one_of(joined_words(line),
                        {"data", "scandata", "begindata", "datastart", "startofdata", "endheader",

@@ -33,6 +33,17 @@ std::vector<ColumnName> column_names(std::string_view line, const Dialect& diale
 /// Whether a line names at least two of x, y and z.
 bool names_coordinates(std::string_view line, const Dialect& dialect);
 
+/// Whether a variable's name stands for heights or depths.
+bool names_height(std::string_view name);
+
+/// The numbers in labels that differ in nothing else, as "WL 0.5" and "WL 1" do.
+struct Series {
+  std::vector<double> numbers{};
+  /// Of a unit after the numbers.
+  std::optional<double> millimetres{};
+};
+std::optional<Series> series_of(const std::vector<std::string>& labels, const Dialect& dialect);
+
 /// Whether a line is a marker such as "[Data]" or "end of header".
 bool announces_data(std::string_view line);
 

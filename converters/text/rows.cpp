@@ -19,7 +19,8 @@ struct Chunk {
   /// The room that it has in the result, and how much of that it filled, in rows.
   std::size_t first = 0, room = 0, rows = 0;
   double promised = 0;
-  std::string_view bad_line{};
+  std::size_t skipped = 0;
+  std::string_view first_skipped{}, bad_line{};
   std::string fault{};
 };
 
@@ -88,6 +89,10 @@ class ChunkReader {
       return false;
     }
     split_line(line, table_.dialect, row_);
+    const auto skip = [&] {
+      if (chunk.skipped++ == 0) chunk.first_skipped = line;
+    };
+    if (row_.empty() && comment_of(line)) skip();
     if (std::ranges::all_of(row_,
                             [](const Cell& cell) { return cell.type == Cell::Type::empty; })) {
       return options_.keep_empty_rows && row_.size() >= table_.width;
@@ -96,7 +101,9 @@ class ChunkReader {
     if (fault.empty()) return true;
     if (options_.counted && row_.size() == 1 && row_[0].is_count()) {
       chunk.promised += row_[0].value;
-    } else if (!repeats_heading(line)) {
+    } else if (repeats_heading(line)) {
+      skip();
+    } else {
       chunk.fault = std::move(fault);
     }
     return false;
@@ -152,6 +159,8 @@ Rows read_rows(const Source& source, const Table& table, const RowOptions& optio
       }
       rows += chunk.rows;
       result.promised += chunk.promised;
+      if (result.skipped == 0) result.first_skipped = chunk.first_skipped;
+      result.skipped += chunk.skipped;
     }
   }
   values.shape = {rows};

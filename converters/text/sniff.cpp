@@ -96,7 +96,7 @@ bool shows_grouping(const std::vector<Row>& rows, const Dialect& dialect) {
   });
 }
 
-Trial best_dialect(const std::vector<std::string_view>& lines) {
+Trial best_dialect(const std::vector<std::string_view>& lines, bool brackets) {
   const auto occurs = [&](char c) {
     return std::ranges::any_of(
         lines, [c](std::string_view line) { return line.find(c) != std::string_view::npos; });
@@ -107,14 +107,41 @@ Trial best_dialect(const std::vector<std::string_view>& lines) {
     for (const char separator : {'\t', ';', ',', '|', ' '}) {
       if ((separator != ' ' && !occurs(separator)) || (separator == decimal && !occurs('"')))
         continue;
-      Trial trial = try_dialect(lines, {separator, decimal});
+      Trial trial = try_dialect(lines, {separator, decimal, false, brackets});
       if (shows_grouping(trial.rows, trial.dialect)) {
-        trial = try_dialect(lines, {separator, decimal, true});
+        trial = try_dialect(lines, {separator, decimal, true, brackets});
       }
       if (trial.score > best.score) best = std::move(trial);
     }
   }
   return best;
+}
+
+/// Brackets are signs if no number has another. Whole numbers in them all down the first or the
+/// last column name the rows.
+bool shows_bracketed_negatives(const std::vector<Row>& rows) {
+  bool bracketed = false;
+  for (const Row& row : rows) {
+    for (const Cell& cell : row) {
+      if (cell.value < 0 && !cell.is_bracketed()) return false;
+      bracketed = bracketed || (cell.is_number() && cell.is_bracketed());
+    }
+  }
+  const auto names_rows = [&](bool first) {
+    return std::ranges::all_of(rows, [&](const Row& row) {
+      const Cell& cell = first ? row.front() : row.back();
+      return cell.is_bracketed() && cell.text.find_first_of(".,") == std::string_view::npos;
+    });
+  };
+  return bracketed && !names_rows(true) && !names_rows(false);
+}
+
+Trial best_dialect(const std::vector<std::string_view>& lines) {
+  if (std::ranges::any_of(lines, [](std::string_view line) { return io::contains(line, "("); })) {
+    Trial trial = best_dialect(lines, true);
+    if (shows_bracketed_negatives(trial.rows)) return trial;
+  }
+  return best_dialect(lines, false);
 }
 
 void type_columns(Table& table) {
@@ -137,7 +164,7 @@ void type_columns(Table& table) {
 }
 
 /// Looks further than the sample if that holds only whole numbers, and notes a doubt.
-void settle_decimal(Table& table, std::string_view text) {
+void confirm_decimal(Table& table, std::string_view text) {
   Dialect& dialect = table.dialect;
   Dialect thousands = dialect;
   thousands.decimal = '.';
@@ -166,7 +193,7 @@ Table sniff_table(const Source& source) {
   table.estimated_rows = static_cast<double>(source.text.size() * table.sample.size()) /
                          static_cast<double>(best.bytes);
   type_columns(table);
-  settle_decimal(table, source.text);
+  confirm_decimal(table, source.text);
   return table;
 }
 

@@ -21,7 +21,11 @@ void take_heading(Table& table) {
   for (std::string_view rest = table.body; !rest.empty(); table.body = rest) {
     const std::string_view line = io::take_line(rest);
     split_line(line, table.dialect, row);
-    if (!is_blank(row) && table.fault(row, used).empty()) return;
+    // Dashes under the names stand for "no unit".
+    const bool no_units = !table.heading.empty() &&
+                          std::ranges::all_of(row, [](const Cell& c) { return c.text == "-"; }) &&
+                          names_coordinates(table.heading.back(), table.dialect);
+    if (!is_blank(row) && !no_units && table.fault(row, used).empty()) return;
     if (!is_blank(row) || comment_of(line)) table.heading.push_back(line);
   }
 }
@@ -54,20 +58,42 @@ void skip_numbers_in_heading(const Source& source, Table& table,
   }
 }
 
-/// Takes lines of words off the body's end. Whatever may be a damaged row stays, to be reported.
+/// "Mean" or "Total" in a column of labels heads a spreadsheet's sums.
+bool is_summary(const std::vector<Cell>& row) {
+  const auto label = std::ranges::find_if(row, [](const Cell& cell) { return !cell.text.empty(); });
+  const std::vector<std::string_view> words = io::words_of(label->text, ":.");
+  return !words.empty() &&
+         io::is_one_of(lower_case(words[0]),
+                       {"total", "totals", "sum", "summe", "mean", "average", "avg", "mittelwert",
+                        "median", "min", "minimum", "max", "maximum", "std", "stdev", "count"});
+}
+
+/// Takes notes off the body's end. Whatever may be a damaged row stays, to be reported.
 void take_footer(const Source& source, Table& table, std::vector<std::string>& warnings) {
   const std::vector<std::size_t> used = table.number_columns();
-  std::string_view first_skipped;
-  for (std::string_view rest = table.body; !rest.empty(); table.body = rest) {
+  std::string_view first_skipped, body = table.body;
+  // A lone value is a note only below words.
+  bool unexplained = false;
+  for (std::string_view rest = body; !rest.empty(); body = unexplained ? body : rest) {
     const std::string_view line = rest.substr(rest.find_last_of("\r\n") + 1);
     rest.remove_suffix(std::min(line.size() + 1, rest.size()));
     const std::vector<Cell> row = table.cells(line);
+    if (row.empty() && comment_of(line)) table.remarks_below.push_back(line);
     if (is_blank(row)) continue;
-    const bool has_words = std::ranges::any_of(
-        row, [](const Cell& cell) { return cell.is_text() && !cell.resembles_number(); });
-    if (!has_words || table.fault(row, used).empty() || table.is_mistyped(row)) break;
-    if (!io::is_one_of(lower_case(row[0].text), {"end", "eof"})) first_skipped = line;
+    const bool has_words = std::ranges::any_of(row, [](const Cell& cell) {
+      return cell.is_text() && (!cell.resembles_number() || cell.is_date());
+    });
+    const bool is_row = table.fault(row, used).empty();
+    unexplained = !has_words && !is_row && row.size() == 1;
+    if (unexplained) continue;
+    if (!is_summary(row) && (!has_words || is_row || table.is_mistyped(row))) break;
+    if (io::is_one_of(lower_case(row[0].text), {"end", "eof"})) {
+      table.remarks_below.push_back(line);
+    } else {
+      first_skipped = line;
+    }
   }
+  table.body = body;
   if (first_skipped.empty()) return;
   warnings.push_back(fmt::format("the text from {} on was skipped: {}",
                                  source.line_of(first_skipped), io::quote(first_skipped)));
@@ -115,9 +141,19 @@ std::vector<std::size_t> Table::number_columns() const {
   return result;
 }
 
+std::size_t Table::cell_count() const {
+  std::size_t count = 0;
+  for (const std::vector<Cell>& row : sample) count = std::max(count, row.size());
+  return count;
+}
+
 std::string Table::fault(const std::vector<Cell>& row, const std::vector<std::size_t>& used) const {
   for (const std::size_t c : used) {
     if (c >= row.size() || !row[c].is_text()) continue;
+    if (row[c].is_bracketed() && row[c].is_garbled_number()) {
+      return fmt::format("{} in column {} is in brackets, which may or may not be a minus sign",
+                         io::quote(row[c].text), c + 1);
+    }
     const bool other_mark =
         read_cell(row[c].text, {';', dialect.decimal == '.' ? ',' : '.'}).is_number();
     return fmt::format(

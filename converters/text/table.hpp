@@ -33,11 +33,15 @@ struct Table {
   std::vector<std::string_view> heading{};
   /// From the first row to the last.
   std::string_view body{};
+  /// The comments below the last row, from the bottom up.
+  std::vector<std::string_view> remarks_below{};
 
   std::vector<Cell> cells(std::string_view line) const;
   /// Why the cells are not a row whose `used` columns can be read; empty if they are.
   std::string fault(const std::vector<Cell>& row, const std::vector<std::size_t>& used) const;
   std::vector<std::size_t> number_columns() const;
+  /// The most cells in a row of the sample.
+  std::size_t cell_count() const;
   /// Whether a line that is not a row was surely meant as one.
   bool is_mistyped(const std::vector<Cell>& row) const;
 };
@@ -68,6 +72,9 @@ struct Rows {
   Array values;
   /// The sum of the counts between the rows.
   double promised = 0;
+  /// The comments and repeated headings between the rows.
+  std::size_t skipped = 0;
+  std::string_view first_skipped{};
 };
 
 /// Throws FileError for the first line of the body that is not a row.

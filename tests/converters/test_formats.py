@@ -9,31 +9,8 @@ import numpy as np
 import pytest
 
 import scan_files as files
-from memory_cap import memory_cap
 
 FORMATS = files.all_formats()
-
-
-@pytest.fixture
-def inspect(run, tmp_path):
-    def call(name, content, *options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        done = run("inspect", name, "--json", *options)
-        return json.loads(done.stdout)["input"], done.stderr
-    return call
-
-
-@pytest.fixture
-def refusal(run, tmp_path):
-    """The message for a bad file, under a 4 GB cap. It must name the file and leave the old output."""
-    def call(name, content):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        (tmp_path / "old.step").write_text("old")
-        done = run("fit", name, "-o", "old.step", status=1,
-                   **memory_cap(4 << 30))
-        assert name in done.stderr and (tmp_path / "old.step").read_text() == "old"
-        return done.stderr
-    return call
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -47,9 +24,10 @@ def test_each_format_gives_the_plane_without_its_extension(run, tmp_path, name):
     assert (found["kind"], sorted(found["shape"])) == ("grid", [files.ROWS, files.COLS])
     assert (found["points"], found["missing"]) == (files.Z.size - scan.missing, scan.missing)
     assert found["units"] == (scan.units or "mm")
-    assert (found["min"], found["max"]) == ([10, 20, 85], [20, 28, 129])
+    origin = np.array([*scan.origin, 0])
+    assert [*found["min"] + origin, *found["max"] + origin] == pytest.approx([10, 20, 85, 20, 28, 129], abs=1e-12)
     assert report["deviation"]["max"] < 1e-4
-    x, y, z = np.array(json.loads((tmp_path / "out.json").read_text())["splines"][0]["poles"]).T
+    x, y, z = np.array(json.loads((tmp_path / "out.json").read_text())["splines"][0]["poles"] + origin).T
     assert z == pytest.approx(files.plane(x, y), abs=1e-3)
 
 
@@ -65,6 +43,8 @@ def claiming(name, size):
     for old, new in [("ncols 6\nnrows 5", "ncols @\nnrows @"), ("DSAA\r\n6 5", "DSAA\r\n@ @"),
                      ("WIDTH 6\nHEIGHT 5", "WIDTH @\nHEIGHT @"), ("POINTS 30", f"POINTS {size ** 2}"),
                      ("vertex 29", f"vertex {size ** 2}"), ("6\n5\n1 2 3", "@\n@\n1 2 3"), ("1\n5 6 1", "1\n@ @ 1"),
+                     ("rows: 5\ncols: 6", "rows: @\ncols: @"), ("30 40 0", f"{size ** 2} 40 0"),
+                     ("= 6\r\nNumProfiles = 5", "= @\r\nNumProfiles = @"),
                      ("(5, 6, 3), }" + " " * (2 * len(str(size)) - 2), "(@, @, 3), }")]:
         content = content.replace(old.encode(), new.replace("@", str(size)).encode())
     assert content != FORMATS[name].content
@@ -72,7 +52,7 @@ def claiming(name, size):
 
 
 @pytest.mark.parametrize("name", ["corner.asc", "text.grd", "text.pcd", "binary.pcd", "packed.pcd", "big.ply",
-                                  "posed.ptx", "text.p3d", "fortran.npy"])
+                                  "posed.ptx", "text.p3d", "fortran.npy", "grass.txt", "text.off", "text.sdf"])
 @pytest.mark.parametrize("size", [30000, 900000])
 def test_a_false_header_is_refused_before_memory_is_taken(refusal, name, size):
     message = refusal(name, claiming(name, size))
@@ -133,7 +113,7 @@ def test_doubtful_rasters_get_a_warning(inspect):
 
 def test_heights_in_feet_over_a_plane_in_metres(inspect):
     system = files.coordinate_system("EPSG:32632+8228").ExportToWkt(["FORMAT=WKT2"])
-    found, _ = inspect("a.las", files.las(4, 2112, system.encode()))
+    found, _ = inspect("a.las", files.las(files.FLAT, 4, {2112: system.encode()}))
     assert found["units"] == "ft" and found["max"] == pytest.approx([20 / 0.3048, 28 / 0.3048, 129])
 
 
@@ -165,7 +145,7 @@ def test_files_that_point_at_other_files_are_not_followed(inspect, refusal, tmp_
 
 
 def test_gdal_is_loaded_for_rasters_only(run, tmp_path):
-    for name, loaded in [("plain.xyz", False), ("utm.tif", True)]:
+    for name, loaded in [("plain.xyz", False), ("text.sdf", False), ("list.e57", False), ("utm.tif", True)]:
         (tmp_path / name).write_bytes(FORMATS[name].content)
         assert ("libgdal" in run("inspect", name, env={**os.environ, "LD_DEBUG": "files"}).stderr) == loaded
 
@@ -174,3 +154,94 @@ def test_a_scan_can_come_through_a_pipe(program):
     done = subprocess.run([program, "inspect", "/dev/stdin", "--json"], input=FORMATS["big.ply"].content,
                           capture_output=True, check=True)
     assert json.loads(done.stdout)["input"]["points"] == 29
+
+
+def test_a_grass_grid_in_degrees_and_minutes(inspect) -> None:
+    found, _ = inspect("a.asc", files.grass("north: 0:02:30N\nsouth: 0:02:30S\neast: 70:54W\nwest: 71W\n"))
+    assert found["file_min"][:2] == pytest.approx([-71 + 1 / 120, -2 / 60])
+    # On the equator, a minute is 1855.3 m east and 1842.9 m north.
+    assert found["max"][:2] == pytest.approx([5 * 1855.3, 4 * 1842.9], rel=1e-4)
+
+
+@pytest.mark.parametrize("content", [
+    files.plot3d_text([files.POINTS[..., :2]]),
+    "5 6\n" + files.lines(files.POINTS[..., :2].T.reshape(-1, 3)),
+    "1\n5 6\n" + files.lines(files.POINTS[..., :2].T.reshape(-1, 3)),
+    files.plot3d_binary("<", "f8", False, files.POINTS[..., :2]),
+    files.plot3d_binary("<", "f4", False, files.POINTS[..., :2]) + np.ones(30, "<i4").tobytes(),
+    files.plot3d_binary(">", "f4", True, files.POINTS[..., :2])], ids=range(6))
+def test_plane_plot3d(inspect, refusal, content: str | bytes) -> None:
+    found, _ = inspect("a.xyz", content)
+    assert (found["format"], found["shape"]) == ("2-D Plot3D", [5, 6])
+    assert found["min"] + found["max"] == [10, 20, 0, 20, 28, 0]
+    assert "Plot3D" in refusal("cut.p2dfmt", content[:-28])
+
+
+def test_a_table_under_its_shape_is_not_plot3d(inspect) -> None:
+    found, _ = inspect("a.txt", "5 6\n" + files.lines(files.FLAT))
+    assert (found["format"], found["points"]) == ("delimited text", 30)
+
+
+def test_sdf_is_in_metres_and_may_be_one_profile(inspect, refusal) -> None:
+    heights = np.arange(20.0)[None]
+    found, _ = inspect("a.sdf", files.sdf(heights, "aISO-1.0", (2e-6, 0, 1e-9)))
+    assert (found["kind"], found["units"]) == ("curve", "m")
+    assert found["max"] == pytest.approx([38e-6, 19e-9, 0], rel=1e-12)
+    assert "Compression 1" in refusal("b.sdf", files.sdf(heights, "aISO-1.0").replace(b"sion = 0", b"sion = 1"))
+    assert "65535 x 65535" in refusal("c.sdf", FORMATS["short.sdf"].content.replace(b"\6\0\5\0", b"\xff" * 4))
+
+
+def test_off_as_programs_write_it(inspect, refusal) -> None:
+    text = files.off().decode().replace("# synthetic\n", "")
+    for variant in [text.replace("OFF\n", "OFF"), text.replace("OFF\n", ""), text.replace("OFF", "nOFF\n3"),
+                    text.replace("\n", "\r\n").encode("utf-16"), "A plane\n" + text]:
+        found, _ = inspect("a.off", variant)
+        assert (found["format"], found["points"], found["max"]) == ("OFF", 30, [20, 28, 129])
+    assert "line 33: is no face" in refusal("a.txt", text.replace("30 40", "29 40"))
+    assert "line 34: has 4 values, but a vertex has 3" in refusal("a.txt", text.replace("30 40", "31 40"))
+    assert "more follows" in refusal("a.txt", text.replace("30 40", "30 39"))
+
+
+def test_an_array_with_a_point_a_column(inspect) -> None:
+    found, warnings = inspect("a.npy", files.npy(files.FLAT.T))
+    assert found["shape"] == [3, 30] and "--as cloud" in warnings
+    for options in [("--as", "cloud"), ("--as", "curve"), ("--grid", "5x6")]:
+        found, warnings = inspect("a.npy", None, *options)
+        assert (found["points"], found["max"], warnings) == (30, [20, 28, 129], "")
+
+
+@pytest.mark.parametrize("name, old, new, words", [
+    ("posed.ptx", b"0 1 0 0\n", b"0 1 0 7\n", "line 7: the matrix's last column"),
+    ("range.ply", b"range_grid 30", b"other 29", "more follows")])
+def test_a_header_against_its_format_is_refused(refusal, name: str, old: bytes, new: bytes, words: str) -> None:
+    assert words in refusal(name, FORMATS[name].content.replace(old, new, 1))
+
+
+def test_an_x3p_axis_without_its_increment_is_refused(refusal) -> None:
+    assert "<CX> no Increment" in refusal("a.x3p", files.x3p("list", step=""))
+
+
+@pytest.mark.parametrize("name", ["binary.stl", "mesh.ply", "keys.las", "points.npy"])
+def test_data_past_the_header_s_count_gets_a_warning(inspect, name: str) -> None:
+    assert "100 bytes follow" in inspect(name, FORMATS[name].content + bytes(100))[1]
+
+
+@pytest.mark.parametrize("name, start, words", [
+    ("a.dat", b"\x88\x1b\x03\x70", "Zygo"), ("a.datx", b"\x89HDF\r\n\x1a\n", "Zygo"),
+    ("a", b"\1\0Directory", "Bruker"), ("a", b"VCA DATA\1\0\0U", "Bruker"), ("a.001", b"\\*File list\r\n", "Bruker"),
+    ("a", b"VK4_", "Keyence"), ("a.vk6", b"PK\3\4", "Keyence"), ("a.plu", b"Tue Jan", "Sensofar"),
+    ("a.plux", b"PK\3\4", "Sensofar"), ("a", b"DIGITAL SURF", "Digital Surf"), ("a", b"DSCOMPRESSED", "Digital Surf"),
+    ("a.lext", FORMATS["turned.tif"].content, "Olympus"), ("a.fls", b"", "FARO"), ("a.bin", b"\7\7", "binary format")],
+    ids=lambda value: value if isinstance(value, str) else "")
+def test_a_vendor_s_file_is_named_with_an_export_that_is_read(refusal, name: str, start: bytes, words: str) -> None:
+    message = refusal(name, start + bytes(range(256)) * 4)
+    assert words in message and "damaged" not in message and ("X3P" in message or "E57" in message)
+
+
+@pytest.mark.parametrize("name, start, words", [
+    ("a.txt", "# vtk DataFile Version 3.0\nPOINTS 30 float\n", "VTK"), ("a.txt", "$MeshFormat\n", "finite-element"),
+    ("a.xyz", "Zygo XYZ Data File - Format 1\n", "Zygo"), ("a.txt", "  0\nSECTION\n  2\nENTITIES\n", "AutoCAD"),
+    ("a.dat", "ZONE I=5, J=6, DATAPACKING = BLOCK\n", "Tecplot"), ("a.ply", "", "PLY"), ("a.stl", "", "STL"),
+    ("a.las", "", "LAS"), ("a.sdf", "", "SDF"), ("a.off", "", "line 1"), ("a.gxf", "", "GXF"), ("a.vtk", "", "VTK")])
+def test_a_known_format_is_never_read_as_a_table(refusal, name: str, start: str, words: str) -> None:
+    assert words in refusal(name, start + files.lines(files.FLAT + 0.5))

@@ -1,5 +1,6 @@
 #include <splinecast/converters/point_file.hpp>
 #include <splinecast/converters/scan_file.hpp>
+#include <splinecast/option_name.hpp>
 
 #include "converters/reading.hpp"
 #include "support/mentions.hpp"
@@ -43,6 +44,13 @@ TEST(DelimitedText, EverySpellingGivesTheSamePoints) {
            "1.5,-2,\"3,000.25\"\n4,5.75,6\n",
            "\"1,5\",\"-2\",\"3000,25\"\n\"4\",\"5,75\",\"6\"\n",
            "\"1.5,-2,3000.25\"\n\"4,5.75,6\"\n",
+           "1.5,2-,3000.25+\n4,5.75,6\n",
+           "1,5;2\u2212;3000,25\n4;5,75;6\n",
+           "1.5,(2),\"3,000.25\"\n4,5.75,6\n",
+           "(1) 1.5 -2 3000.25\n(2) 4 5.75 6\n",
+           "1.5 -2 3000.25,\n4 5.75 6,\n",
+           "1,500;-2;3 000,250\n4;5,75;6\n",
+           "x,y,z\n-,-,-\n1.5,-2,3000.25\n4,5.75,6\n",
            "(1.5, -2, 3000.25)\n(4, 5.75, 6)\n",
            "| x | y | z |\n|---|---|---|\n| 1.5 | -2 | 3000.25 |\n| 4 | 5.75 | 6 |\n",
            "\xEF\xBB\xBFsep=;\nx;y;z\n1.5;-2;3000.25\nx;y;z\n4;5.75;6\n",
@@ -87,10 +95,18 @@ TEST(DelimitedText, ATypoIsAnErrorWithItsLine) {
            {"1.5,2,3\n4,5,5,6\n7.5,8,9\n", "line 2: has 4 values"},
            {"1 2 3\n4 1.2.3 6\n7 1e999 9\n", "line 2"},
            {"x,y,z\n1 mm,2,3\n4 mm,5,6\n", "line 2: \"1 mm\""},
+           {"1.5 -2 3\n4 (5.5) 6\n7 8 9\n", "line 2: \"(5.5)\" in column 2 is in brackets"},
+           {"1,2.5*,3,4\n2,3.5*,1,4\n", "line 1: \"2.5*\" in column 2"},
+           {"1 2 $3.5\n4 5 $6.5\n", "line 1: \"$3.5\" in column 3"},
+           {"1,2,3,4,5.5?\n2,3,4,5,6.5?\n", "line 1: \"5.5?\" in column 5"},
+           {"mesh\n0 0 0\n1 0 0\n0 1 0\nfaces\n3 0 1 2\n3 0 2 1\n3 1 2 0\n3 2 1 0\n",
+            "line 2: these rows"},
+           {"FOIL\n1 0\n.5 .1\n0 0\n.5 -.1\n.98 -.01\n1\n", "line 7: has 1 value"},
+           {"FOIL\n1 0\n.5 .1\n0 0\n.5 -.1\n.98 -.01\n1 O.0\n", "line 7: \"O.0\""},
            {"3\n1.5 2 3\n4 5 6\n", "line 1: promises 3 points, but the file holds 2"},
            {"FOIL\n3. 3.\n0 0\n.5 .1\n1 0\n0 0\n.5 -.1\n", "line 2: promises 3 + 3 points"},
            {"FOIL\n1 0\n.5 .1\n0 O\n.5 -.1\n.7 -.1\n1 0\n", "line 4: \"O\""},
-           {"1\n2\n3\n4\n", "--spacing"},
+           {"1\n2\n3\n4\n", option_name("spacing")},
            {"1 2 nan\n4 5 nan\n", "no valid points"},
            {"1 2 3\n" + std::string(17 << 20, '7'), "line 2: is longer than the limit"}}) {
     EXPECT_TRUE(refuses([&] { scan_from(bad[0]); }, bad[1])) << bad[0].substr(0, 80);
@@ -115,12 +131,28 @@ TEST(DelimitedText, WhatIsSkippedOrGuessedIsSaid) {
   const std::string rows = "1.5 -2 3000.25\n4 5.75 6\n";
   for (const auto& doubt : std::vector<std::array<std::string, 2>>{
            {rows + "Mean 1 2\n", "the text from line 3 on was skipped"},
+           {rows + "by hand\n14/03/2011\n7\n", "the text from line 3 on was skipped"},
+           {"a 1.5 -2 3000.25\nb 4 5.75 6\nTotal 5.5 3.75 3006.25\n", "from line 3 on"},
+           {"0.25\nsettings\n" + rows, "the numbers in line 1"},
            {"Size 48 32\n" + rows, "line 1 was taken as a heading"},
            {"Origin\n0 0 1\nx y z\n" + rows, "from line 2 up to line 3"}}) {
     EXPECT_EQ(points_from(doubt[0]), kTwoPoints);
     EXPECT_TRUE(mentions(scan_from(doubt[0], {{Kind::curve}}).warnings, doubt[1])) << doubt[1];
   }
   EXPECT_TRUE(mentions(scan_from("1,500;2,250\n3,125;4,750\n").warnings, "thousands"));
+}
+
+TEST(DelimitedText, EveryLineAndColumnIsAccountedFor) {
+  const Scan scan = scan_from("Site 4\nx,y,z,note\n1.5,-2,3000.25,a\n# moved\n4,5.75,6,b\n# end\n",
+                              {{Kind::curve}});
+  for (const char* words : {"text above line 3", "2 lines of comments", "Columns 1, 2 and 3 of 4"})
+    EXPECT_TRUE(mentions(scan.notes, words)) << words;
+}
+
+TEST(DelimitedText, RowsCalledXYAndZHoldAPointAColumn) {
+  const Points points = points_from("x,1,2,3,4,5\ny,6,5,9,8,7\nz,0,1,0,2,3\n");
+  EXPECT_EQ(points.size(), 5U);
+  EXPECT_EQ(points.at(3), (Point{4, 8, 2}));
 }
 
 TEST(DelimitedText, ColumnsCanBeChosen) {
@@ -203,6 +235,45 @@ TEST(HeightMatrix, TakesItsPlacesFromLabels) {
   EXPECT_EQ(scan_from("0 1 2 3\n1 2 3 4\n2 3 4 5\n3 4 5 6\n").patches[0].size(), 16U);
 }
 
+TEST(HeightMatrix, KeepsColumnsWithSignsOfAnyKind) {
+  for (const char* text :
+       {"1,2,3.5-,4.5-,5.5-\n1,2,3,4.5-,7.5-\n", "1 2 (3.5) (4.5) (5.5)\n1 2 3 (4.5) (7.5)\n"}) {
+    const Samples grid = scan_from(text).patches[0];
+    EXPECT_EQ(grid.size(), 10U) << text;
+    EXPECT_EQ(grid.point(grid.size() - 1), (Point{4, 1, -7.5})) << text;
+  }
+}
+
+TEST(HeightMatrix, LabelsAreNeverHeights) {
+  const auto labelled = [](const std::string& top, const std::array<std::string, 4>& side) {
+    std::string text = top;
+    for (std::size_t i = 0; i < 4; ++i)
+      text += side[i] + "0.1,0.2,0.25,0." + std::to_string(i + 3) + "\n";
+    return scan_from(text);
+  };
+  const std::array<std::string, 4> stations{"0,", "5,", "10,", "15,"}, none{};
+  for (const auto& [scan, last] : std::vector<std::pair<Scan, Point>>{
+           {labelled("Station,WL 0,WL 0.1,WL 0.2,WL 0.4\n", stations), {0.4, 15, 0.6}},
+           {labelled("Station,Base,Chine,Knuckle,Sheer\n", stations), {3, 15, 0.6}},
+           {labelled(",a,b,c,d\n", {"0,", "1,", "2,", "3,"}), {3, 3, 0.6}},
+           {labelled(",10,20,30,50\n", {"A,", "B,", "C,", "D,"}), {50, 3, 0.6}},
+           {labelled("y,10,20,30,50\n", {"St 2,", "St 4,", "St 6,", "St 9,"}), {50, 9, 0.6}},
+           {labelled("y/x,0 mm,2 mm,4 mm,6 mm\n", {"0 mm,", "3 mm,", "6 mm,", "9 mm,"}),
+            {6, 9, 0.6}},
+           {labelled("", stations), {3, 15, 0.6}},
+           {labelled("10,20,30,40\n", none), {40, 3, 0.6}},
+           {labelled("V1,V2,V3,V4\n", none), {3, 3, 0.6}}}) {
+    SCOPED_TRACE(testing::PrintToString(scan.notes) + testing::PrintToString(scan.warnings));
+    EXPECT_EQ(scan.patches[0].values.shape, (std::vector<std::size_t>{4, 4}));
+    EXPECT_EQ(scan.patches[0].point(scan.patches[0].size() - 1), last);
+  }
+}
+
+TEST(HeightMatrix, ShowsAScaleThatItDoesNotApply) {
+  EXPECT_TRUE(mentions(scan_from("Pixel size: 0.5 um\n1 2 3 4 5\n2 3 4 5 7\n").warnings,
+                       "line 1 may give"));
+}
+
 TEST(HeightMatrix, IsToldFromPointsWithExtraColumns) {
   std::string smooth, coloured, noise;
   for (int i = 0; i < 60; ++i) {
@@ -215,7 +286,7 @@ TEST(HeightMatrix, IsToldFromPointsWithExtraColumns) {
   }
   EXPECT_EQ(scan_from(smooth).patches[0].size(), 360U);
   EXPECT_EQ(scan_from(coloured).patches[0].size(), 60U);
-  EXPECT_TRUE(refuses([&] { scan_from(noise); }, "--columns 1,2,3 for points, or --spacing"));
+  EXPECT_TRUE(refuses([&] { scan_from(noise); }, option_name("columns", "1,2,3") + " for points"));
   EXPECT_EQ(scan_from(noise, {.spacing = {1}}).patches[0].size(), 360U);
 }
 
@@ -232,6 +303,11 @@ TEST(Airfoil, BothLayoutsRunFromTailToTail) {
   outline.insert(outline.end(), lower.begin(), lower.end());
   for (const char* text :
        {"WEDGE 12\n1 .01\n.5 .1\n0 0\n.5 -.05\n1 -.01\n",
+        "WEDGE 12,\n1 .01,\n.5 .1,\n0 0,\n.5 -.05,\n1 -.01,\n",
+        "WEDGE 12\n1 .01\n.5 .1\n0 0\n.5 (.05)\n1 (.01)\n",
+        "WEDGE 12\n1 .01\n.5 .1\n0 0 nose\nlower side\n.5 -.05\n1 -.01\n",
+        "WEDGE 12\n1 .01\n.5 .1\n0 0\n.5 -.05\n1 -.01\n\n14/03/2011\n12 % thick at 0.3\n0.12 "
+        "0.3\n1998\n",
         "WEDGE 12\nnotes\n-2 3 -2 3\n1 ......\n1 (.01)\n.5 .1\n0 0\n.5 -.05\n1 (-.01)\n"}) {
     const Samples curve = scan_from(text).patches[0];
     EXPECT_EQ(curve.kind, Kind::curve);

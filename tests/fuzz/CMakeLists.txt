@@ -11,12 +11,13 @@ pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fmt libhwy liblzf libzip pu
 set(CMAKE_UNITY_BUILD ON)
 add_executable(fuzz_parsers)
 splinecast_sources(fuzz_parsers .
-  ../../converters/io ../../converters/text ../../converters/scan ../../converters/model)
-foreach(name array axis evaluate parallel refine rows_simd samples spline stencil text trim units)
+  ../../converters/io ../../converters/text ../../converters/scan ../../converters/geo
+  ../../converters/model)
+foreach(name array axis ellipsoid evaluate parallel refine rows_simd samples spline stencil text trim units)
   target_sources(fuzz_parsers PRIVATE "${root}/core/spline/${name}.cpp")
 endforeach()
 target_sources(fuzz_parsers PRIVATE "${root}/occt_bridge/exchange/text.cpp")
-# The dispatcher would bring in the detection of grids, and with it most of core.
+# read_scan() would bring in the detection of grids, and with it most of core.
 set_source_files_properties("${root}/converters/scan/scan_file.cpp" PROPERTIES HEADER_FILE_ONLY ON)
 target_include_directories(fuzz_parsers PRIVATE
   "${root}/core" "${root}/core/include" "${root}/converters" "${root}/converters/include"

@@ -1,7 +1,10 @@
 // A libFuzzer target a parser, picked by --target=NAME. Any input may be refused with an Error;
 // another exception, a crash or a sanitizer's report is a finding.
+#include <sys/mman.h>
+#include <unistd.h>
 #include <zlib.h>
 
+#include <boost/crc.hpp>
 #include <cstdint>
 #include <cstdlib>
 #include <functional>
@@ -10,9 +13,11 @@
 #include <sstream>
 
 #include "exchange/text.hpp"
+#include "geo/crs.hpp"
+#include "geo/geo_keys.hpp"
+#include "geo/netcdf_length.hpp"
 #include "model/free_form_obj.hpp"
 #include "model/spline_file.hpp"
-#include "scan/crs.hpp"
 #include "scan/formats.hpp"
 
 namespace splinecast {
@@ -21,20 +26,62 @@ namespace {
 using Target = std::function<void(std::string_view)>;
 using Reader = bool (*)(reading::Job&);
 
+void read_with(const io::InputFile& file, const std::vector<Reader>& readers) {
+  // The length picks the options, so that the seeds stay plain files.
+  ReadOptions options;
+  if (file.size() % 8 == 1) options.spacing = {2};
+  if (file.size() % 8 == 2) options.columns = {"2", "1", "3"};
+  if (file.size() % 8 == 3) options.structure.shape = {5, 6};
+  const Progress progress;
+  reading::Job job(file, options, progress);
+  if (std::ranges::none_of(readers, [&](Reader reader) { return reader(job); })) return;
+  reading::normalise(job);
+  for (const Samples& patch : job.scan.patches) validate(patch);
+}
+
 Target scan_target(const char* file_name, const std::vector<Reader>& readers) {
+  return [=](std::string_view bytes) { read_with({file_name, bytes}, readers); };
+}
+
+/// For a reader whose library opens the file by its name.
+Target file_target(Reader reader) {
   return [=](std::string_view bytes) {
-    const io::InputFile file(file_name, bytes);
-    // The length picks the options, so that the seeds stay plain files.
-    ReadOptions options;
-    if (bytes.size() % 8 == 1) options.spacing = {2};
-    if (bytes.size() % 8 == 2) options.columns = {"2", "1", "3"};
-    if (bytes.size() % 8 == 3) options.structure.shape = {5, 6};
-    const Progress progress;
-    reading::Job job(file, options, progress);
-    if (std::ranges::none_of(readers, [&](Reader reader) { return reader(job); })) return;
-    reading::settle(job);
-    for (const Samples& patch : job.scan.patches) validate(patch);
+    static const int descriptor = ::memfd_create("input", 0);
+    if (::ftruncate(descriptor, 0) != 0 || ::pwrite(descriptor, bytes.data(), bytes.size(), 0) < 0)
+      std::abort();
+    try {
+      read_with(io::InputFile("/proc/self/fd/" + std::to_string(descriptor)), {reader});
+    } catch (const std::bad_alloc&) {
+      // A packed file may claim more than the machine has. read_scan() reports that.
+      return;
+    }
   };
+}
+
+void fuzz_any_format(std::string_view bytes) {
+  for (const Samples& patch : reading::read_points({"a", bytes}, {}, {}).patches) validate(patch);
+}
+
+/// The input is the pages' content. A mutated page would never get past its checksum.
+void fuzz_e57(std::string_view bytes) {
+  constexpr std::size_t kContent = 1020;
+  std::string pages;
+  for (std::size_t at = 0; at < bytes.size(); at += kContent) {
+    std::string page(bytes.substr(at, kContent));
+    page.resize(kContent);
+    boost::crc_optimal<32, 0x1EDC6F41, 0xFFFFFFFF, 0xFFFFFFFF, true, true> sum;
+    sum.process_bytes(page.data(), page.size());
+    for (const int shift : {24, 16, 8, 0}) page += static_cast<char>(sum.checksum() >> shift);
+    pages += page;
+  }
+  read_with({"a.e57", pages}, {reading::read_e57});
+}
+
+/// What splinecast reads of a raster without GDAL.
+void fuzz_raster_header(std::string_view bytes) {
+  const io::InputFile file("a", bytes);
+  reading::read_tiff_keys(file);
+  reading::netcdf_length(file);
 }
 
 /// An archive with main.xml up to the first zero byte, and the rest as the binary files. A mutated
@@ -72,6 +119,7 @@ void fuzz_coordinate_system(std::string_view bytes) {
   const Progress progress;
   reading::Job job(file, options, progress);
   reading::take_coordinate_system(job, bytes);
+  reading::report_map_scale(job, {{5e5, 4e6, 0}, {6e5, 5e6, 0}});
 }
 
 /// Whatever a parser accepts must come through a spline file unchanged.
@@ -107,19 +155,27 @@ void fuzz_name(std::string_view bytes) {
 std::map<std::string, Target> all_targets() {
   using namespace reading;
   return {{"airfoil", scan_target("a.dat", {read_airfoil})},
+          {"any", fuzz_any_format},
           {"crs", fuzz_coordinate_system},
           {"delimited", scan_target("a.txt", {read_delimited})},
+          {"e57", fuzz_e57},
           {"free_form", fuzz_free_form_obj},
+          {"grass", scan_target("a.asc", {read_grass_grid})},
           {"grid", scan_target("a.asc", {read_esri_grid, read_surfer_grid})},
           {"json", fuzz_spline_file},
           {"las", scan_target("a.las", {read_las})},
+          {"laz", file_target(read_las)},
           {"mesh", scan_target("a.stl", {read_binary_stl, read_text_stl, read_obj_vertices})},
           {"name", fuzz_name},
           {"npy", scan_target("a.npy", {read_npy})},
+          {"off", scan_target("a.off", {read_off})},
           {"pcd", scan_target("a.pcd", {read_pcd})},
           {"plot3d", scan_target("a.p3d", {read_binary_plot3d, read_text_plot3d})},
           {"ply", scan_target("a.ply", {read_ply})},
           {"ptx", scan_target("a.ptx", {read_ptx})},
+          {"raster", file_target(read_raster)},
+          {"raster_header", fuzz_raster_header},
+          {"sdf", scan_target("a.sdf", {read_sdf})},
           {"x3p", fuzz_x3p}};
 }
 

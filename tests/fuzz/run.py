@@ -9,6 +9,7 @@ from pathlib import Path
 
 TESTS = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(TESTS / "support"))
+import lidar_files  # noqa: E402
 import scan_files  # noqa: E402
 
 FREE_FORM = ("v 0 0 0\nv 1 0 0 0.5\nv 0 1 0\nv 1 1 1\ng a\ncstype rat bspline\ndeg 2\ncurv 0 1 1 2 -1\n"
@@ -30,18 +31,26 @@ def seeds():
     return {
         "delimited": files(".xyz", ".csv", ".txt", ".pts") + [
             ("# Channel: Z\n# Width: 12 µm\n# Height: 20 µm\n# Value units: nm\n"
-             + scan_files.lines(scan_files.Z, "\t")).encode()],
+             + scan_files.lines(scan_files.Z, "\t")).encode(),
+            b"Station,WL 0,WL 0.5,WL 2\n0,1,(2.5),3\n1,1,2,3\n3,2,2,4\nTotal,4,1,10\n",
+            b",1,2,4,5\nSt 1,1,2-,3,4\nSt 3,1,2,3,4\nSt 4,2,2,4,4\nnotes\n14/03/2011\n"],
         "airfoil": [b"WEDGE\n3. 3.\n\n0 0\n.5 .1\n1 .01\n\n0 0\n.5 -.05\n1 -.01\n",
-                    b"WEDGE\n-2 3 -2 3\n1 ......\n1 (.01)\n.5 .1\n0 0\n.5 -.05\n1 (-.01)\n"],
+                    b"WEDGE\n-2 3 -2 3\n1 ......\n1 (.01)\n.5 .1\n0 0\n.5 -.05\n1 (-.01)\nnotes\n12 3\n"],
         "crs": [system.ExportToWkt().encode(), system.ExportToWkt(["FORMAT=WKT2"]).encode(), b"Units DD\nZunits FEET"],
+        "any": [scan.content for scan in formats.values()],
+        "e57": [lidar_files.e57_content(content) for content in files(".e57")],
+        "grass": files("grass.txt"),
+        "laz": [lidar_files.laz(content) if lidar_files.LASZIP else content for content in files(".las")],
+        "raster": files(".tif", "six.grd", "seven.grd", ".nc"),
+        "raster_header": files(".tif", ".nc"),
         "free_form": [FREE_FORM.encode()],
         "grid": files(".asc", "text.grd"),
         "json": [(TESTS / "converters/fixtures/version1.json").read_bytes()],
         "mesh": files(".stl", ".obj"),
         "name": ["Fl\\X2\\00FC\\X0\\gel \\X4\\0001F600\\X0\\ é".encode(), b"caf\xe9 \x80"],
-        "plot3d": files(".p3d", ".x"),
+        "plot3d": files(".p3d", ".x") + [scan_files.plot3d_text([scan_files.POINTS[..., :2]]).encode()],
         "x3p": [unpacked(content) for content in files(".x3p")],
-        **{name: files("." + name) for name in ["las", "npy", "pcd", "ply", "ptx"]},
+        **{name: files("." + name) for name in ["las", "npy", "off", "pcd", "ply", "ptx", "sdf"]},
     }
 
 

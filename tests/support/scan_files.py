@@ -4,10 +4,14 @@ The plane's slopes differ, so a reader that flips, transposes or shifts a grid n
 """
 import io
 import struct
+import tempfile
 import zipfile
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+
+from lidar_files import E57Field, E57Scan, e57, geo_keys, las
 
 ROWS, COLS = 5, 6
 X, Y = np.meshgrid(10 + 2.0 * np.arange(COLS), 20 + 2.0 * np.arange(ROWS))
@@ -38,8 +42,9 @@ def npy(array):
     return buffer.getvalue()
 
 
-def raster(driver, heights, transform=(9, 2, 0, 29, 0, -2), system=None, nodata=None, scale=None, options=()):
-    """A raster as GDAL writes it. The first row of `heights` is its top."""
+def write_raster(path, driver, heights, transform=(9, 2, 0, 29, 0, -2), system=None, nodata=None, scale=None,
+                 options=()):
+    """A raster as GDAL writes it, with any files beside it. The first row of `heights` is its top."""
     from osgeo import gdal, gdal_array
     gdal.UseExceptions()
     source = gdal.GetDriverByName("MEM").CreateCopy("", gdal_array.OpenArray(np.ascontiguousarray(heights)))
@@ -52,12 +57,13 @@ def raster(driver, heights, transform=(9, 2, 0, 29, 0, -2), system=None, nodata=
     if scale:
         source.GetRasterBand(1).SetScale(scale[0])
         source.GetRasterBand(1).SetOffset(scale[1])
-    gdal.GetDriverByName(driver).CreateCopy("/vsimem/raster", source, options=list(options))
-    file = gdal.VSIFOpenL("/vsimem/raster", "rb")
-    data = bytes(gdal.VSIFReadL(1, gdal.VSIStatL("/vsimem/raster").size, file))
-    gdal.VSIFCloseL(file)
-    gdal.GetDriverByName(driver).Delete("/vsimem/raster")
-    return data
+    gdal.GetDriverByName(driver).CreateCopy(str(path), source, options=list(options))
+
+
+def raster(*arguments, **options) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        write_raster(Path(folder, "raster"), *arguments, **options)
+        return Path(folder, "raster").read_bytes()
 
 
 def coordinate_system(name):
@@ -69,6 +75,57 @@ def coordinate_system(name):
 
 def esri(header="xllcorner 9\nyllcorner 19\ncellsize 2\nNODATA_value -1\n", heights=holed(-1)):
     return f"ncols {COLS}\nnrows {ROWS}\n{header}{lines(heights[::-1])}"
+
+
+def grass(edges: str = "north: 29\nsouth: 19\neast: 21\nwest: 9\n") -> str:
+    rows = lines(holed(-2)[::-1] / 2).replace("-1 ", "* ")
+    return f"{edges}rows: {ROWS}\ncols: {COLS}\nmultiplier: 2\n{rows}"
+
+
+def sdf(heights: np.ndarray, version: str, scales: tuple = (2, 2, 0.5)) -> bytes:
+    """`version` starts with a for text and b for binary. The heights' type is the file's."""
+    code = ["u1", "u2", "u4", "f4", "i1", "i2", "i4", "f8"].index(heights.dtype.str[1:])
+    rows, columns = heights.shape
+    if version.startswith("b"):
+        counts = "II" if "2.0" in version else "HH"
+        return (struct.pack(f"<8s10s12s12s{counts}4d3B", version.encode(), b"synthetic", b"010120200000",
+                            b"010120200000", columns, rows, *scales, -1, 0, code, 0) + heights.tobytes() + b"Note = a")
+    return (f"{version}\r\nManufacID = synthetic\r\nCreateDate = 010120200000\r\nModDate = 010120200000\r\n"
+            f"NumPoints = {columns}\r\nNumProfiles = {rows}\r\nXscale = {scales[0]:E}\r\nYscale = {scales[1]:E}\r\n"
+            f"Zscale = {scales[2]:E}\r\nZresolution = -1\r\nCompression = 0\r\nDataType = {code}\r\n"
+            "CheckType = 0\r\n*\r\n"
+            + lines(heights).replace("nan", "BAD") + "*\r\nNote = 1 2 3\r\n*\r\n").encode()
+
+
+def off(keyword: str = "OFF", vertices: np.ndarray = FLAT) -> bytes:
+    """More faces than vertices, so that a reader of tables would take the faces."""
+    corners = np.arange(Z.size).reshape(Z.shape)[:-1, :-1].ravel()
+    faces = [[3, k + a, k + b, k + COLS] for k in corners for a, b in [(0, 1), (1, COLS + 1)]]
+    if keyword.endswith("BINARY"):
+        return (keyword.encode() + struct.pack(">c3i", b"\n", len(vertices), len(faces), 0)
+                + vertices.astype(">f4").tobytes() + b"".join(struct.pack(">5i", *face, 0) for face in faces))
+    return f"{keyword}\n# synthetic\n{len(vertices)} {len(faces)} 0\n\n{lines(vertices)}{lines(faces)}".encode()
+
+
+def e57_grid() -> bytes:
+    """Ranges and angles column by column, from a scanner at (1, 2, 3) that is turned by a third about (1, 1, 1)."""
+    x, y, z = (FLAT - [1, 2, 3])[:, [1, 2, 0]].T
+    rows, columns = np.divmod(np.arange(Z.size), COLS)
+    fields = [E57Field("intensity", x, "single"), E57Field("sphericalRange", np.sqrt(x * x + y * y + z * z)),
+              E57Field("sphericalAzimuth", np.arctan2(y, x)),
+              E57Field("sphericalElevation", np.arctan2(z, np.hypot(x, y))),
+              E57Field("sphericalInvalidState", 2 * HOLE.ravel(), bounds=(0, 2)),
+              E57Field("rowIndex", rows + 3, bounds=(0, 99)), E57Field("columnIndex", columns, bounds=(0, 5))]
+    order = np.lexsort([rows, columns])
+    fields = [field._replace(values=field.values[order]) for field in fields]
+    return e57([E57Scan(fields, (0.5, 0.5, 0.5, 0.5), (1, 2, 3))])
+
+
+def e57_list() -> bytes:
+    return e57([E57Scan([E57Field("cartesianX", 4 * (X.ravel() - 7), bounds=(-900, 1000), scale=(0.25, 7)),
+                         E57Field("constant", 0 * X.ravel(), bounds=(0, 0)),
+                         E57Field("cartesianY", Y.ravel(), "single"),
+                         E57Field("cartesianZ", Z.ravel(), bounds=(-2 ** 60, 2 ** 60))])])
 
 
 def ply(encoding, range_grid):
@@ -113,31 +170,13 @@ def ptx():
             + lines([*p, 0.5] for p in local.transpose(1, 0, 2).reshape(-1, 3)))
 
 
-def las(minor, record_id, record):
-    size, stride = (375, 30) if minor == 4 else (227, 20)
-    records = struct.pack("<H16sHH32s", 0, b"LASF_Projection", record_id, len(record), b"") + record
-    head = bytearray(size)
-    head[:4], head[24:26] = b"LASF", bytes([1, minor])
-    struct.pack_into("<HIIBHI", head, 94, size, size + len(records), 1, 6 * (minor == 4), stride,
-                     0 if minor == 4 else len(FLAT))
-    struct.pack_into("<6d", head, 131, 0.25, 0.5, 0.125, 100, -4, 8)
-    if minor == 4:
-        struct.pack_into("<Q", head, 247, len(FLAT))
-    whole = ((FLAT - [100, -4, 8]) / [0.25, 0.5, 0.125]).astype("<i4")
-    return bytes(head) + records + b"".join(p.tobytes().ljust(stride, b"\0") for p in whole)
-
-
-def geo_keys(*pairs):
-    return struct.pack("<4H", 1, 1, 0, len(pairs)) + b"".join(struct.pack("<4H", k, 0, 1, v) for k, v in pairs)
-
-
 def x3p_axis(name, kind, data_type, increment, offset):
     return (f"<{name}><AxisType>{kind}</AxisType><DataType>{data_type}</DataType>"
             f"<Increment>{increment}</Increment><Offset>{offset}</Offset></{name}>")
 
 
-def x3p(stored, size=(COLS, ROWS)):
-    axes = x3p_axis("CX", "I", "D", 2, 10) + x3p_axis("CY", "I", "D", 2, 20)
+def x3p(stored, size=(COLS, ROWS), step=2):
+    axes = x3p_axis("CX", "I", "D", step, 10) + x3p_axis("CY", "I", "D", 2, 20)
     data, files = "<DataLink><PointDataLink>bindata/data.bin</PointDataLink>", {}
     if stored == "list":
         axes += x3p_axis("CZ", "A", "D", 1, 0)
@@ -165,18 +204,23 @@ def x3p(stored, size=(COLS, ROWS)):
     return buffer.getvalue()
 
 
+def plot3d_sizes(block: np.ndarray) -> list:
+    """A block with two coordinates a point is a plane one."""
+    return [*block.shape[:2], 1][:block.shape[2]]
+
+
 def plot3d_text(blocks):
-    head = f"{len(blocks)}\n" + "".join(f"{block.shape[0]} {block.shape[1]} 1\n" for block in blocks)
+    head = f"{len(blocks)}\n" + lines(plot3d_sizes(block) for block in blocks)
     return head + "".join(lines(block.T.reshape(-1, block.shape[0])) for block in blocks)
 
 
-def plot3d_binary(order, real, fortran):
+def plot3d_binary(order, real, fortran, block=POINTS):
     def record(data):
         marker = struct.pack(order + "i", len(data)) if fortran else b""
         return marker + data + marker
     blanking = (~HOLE).T.astype(order + "i4").tobytes() if fortran else b""
-    return (record(struct.pack(order + "i", 1)) + record(struct.pack(order + "3i", ROWS, COLS, 1))
-            + record(POINTS.T.astype(order + real).tobytes() + blanking))
+    return (record(struct.pack(order + "i", 1)) + record(np.array(plot3d_sizes(block), order + "i4").tobytes())
+            + record(block.T.astype(order + real).tobytes() + blanking))
 
 
 def triangles():
@@ -194,9 +238,10 @@ def stl(binary):
     return "solid plane\n" + "".join(facets) + "endsolid plane\n"
 
 
-def case(content, missing=0, units=None):
+def case(content, missing=0, units=None, origin=(0, 0)):
+    """`origin` is where the plane has the file's x = y = 0, for a format that cannot place it."""
     return SimpleNamespace(content=content.encode() if isinstance(content, str) else content, missing=missing,
-                           units=units)
+                           units=units, origin=origin)
 
 
 def all_formats():
@@ -231,12 +276,22 @@ def all_formats():
         "text.pcd": case(pcd("ascii"), 1),
         "binary.pcd": case(pcd("binary"), 1),
         "packed.pcd": case(pcd("binary_compressed"), 1),
-        "posed.ptx": case(ptx(), 1),
-        "keys.las": case(las(2, 34735, geo_keys((1024, 1), (3072, 32632))), 0, "m"),
-        "wkt.las": case(las(4, 2112, feet), 0, "ft"),
+        "posed.ptx": case(ptx(), 1, "m"),
+        "keys.las": case(las(FLAT, 2, {34735: geo_keys((1024, 1), (3072, 32632))}), 0, "m"),
+        "wkt.las": case(las(FLAT, 4, {2112: feet}), 0, "ft"),
         "text.p3d": case(plot3d_text([POINTS])),
         "fortran.x": case(plot3d_binary(">", "f8", True), 1),
         "stream.x": case(plot3d_binary("<", "f4", False)),
+        "grass.txt": case(grass(), 1),
+        "classic.nc": case(raster("netCDF", top_first, system="EPSG:32632", nodata=-3.4e38), 1, "m"),
+        "list.e57": case(e57_list(), 0, "m"),
+        "text.off": case(off()),
+        "coloured.off": case(off("COFF", np.c_[FLAT, np.ones((len(FLAT), 4))])),
+        "weighted.off": case(off("4OFF BINARY", 2 * np.c_[FLAT, np.ones(len(FLAT))])),
+        "text.sdf": case(sdf(2 * holed(np.nan), "aISO-1.0"), 1, "m", origin=(10, 20)),
+        "short.sdf": case(sdf((2 * holed(-16384)).astype("<i2"), "bISO-1.0"), 1, "m", origin=(10, 20)),
+        "long.sdf": case(sdf((2 * Z).astype("<f4"), "bISO-2.0"), 0, "m", origin=(10, 20)),
+        "posed.e57": case(e57_grid(), 1, "m"),
         "binary.stl": case(stl(True)),
         "text.stl": case(stl(False)),
         "mesh.obj": case("o plane\n" + "".join("v " + lines([p]) for p in FLAT) + "vn 0 0 1\nf 1 2 7\n"),

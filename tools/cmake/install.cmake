@@ -61,10 +61,11 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # GDAL is loaded at run time, where dpkg-shlibdeps cannot see it, and any of these versions serves.
 set(gdal "")
-foreach(version RANGE 39 26 -1)
+foreach(version RANGE 39 27 -1)
   list(APPEND gdal libgdal${version})
 endforeach()
 list(JOIN gdal " | " CPACK_DEBIAN_PACKAGE_DEPENDS)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS liblaszip8)
 # Only a program that links the libraries needs the development packages.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "blender, parallel, libfftw3-dev, libfmt-dev, libhwy-dev, liblzf-dev, \

@@ -59,6 +59,7 @@ install_packages() {
     elevate=(sudo)
   fi
   "${elevate[@]}" apt-get -qq update || say "could not refresh the package lists; trying with the old ones"
+  mapfile -t -O "${#missing[@]}" missing < <(listed_packages optional)
   for package in "${missing[@]}"; do
     mapfile -t -O "${#names[@]}" names < <(available_package "$package")
   done
