@@ -11,7 +11,8 @@ from .task import Failure, Progress, Task
 
 CAD_EXTENSIONS = (".step", ".stp", ".iges", ".igs", ".brep", ".json")
 SCAN_EXTENSIONS = (".xyz", ".csv", ".tsv", ".txt", ".dat", ".asc", ".pts", ".ptx", ".pcd", ".ply", ".las", ".npy",
-                   ".x3p", ".tif", ".tiff", ".png", ".hgt", ".grd", ".obj", ".stl")
+                   ".x3p", ".tif", ".tiff", ".png", ".hgt", ".grd", ".obj", ".stl", ".off", ".laz", ".e57", ".sdf",
+                   ".nc", ".img", ".bil", ".gpkg", ".dem", ".sdat")
 DEFAULT_FINENESS = 1e-3
 
 
