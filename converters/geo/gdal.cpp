@@ -101,6 +101,8 @@ constexpr std::pair<const char*, const char*> kGdalOptions[]{
     {"GTIFF_REPORT_COMPD_CS", "YES"},
     // Else a cut JPEG is filled up with grey.
     {"GDAL_ERROR_ON_LIBJPEG_WARNING", "YES"},
+    // Else a cut raw raster is filled up with zeros.
+    {"GDAL_ONE_BIG_READ", "NO"},
     // A URL fails at once, with no attempt at a socket.
     {"CPL_VSIL_CURL_ALLOWED_FILENAME", "none"},
     // A program that links splinecast may have registered the driver for virtual rasters.

@@ -105,8 +105,10 @@ def test_no_file_leads_to_the_network(run, tmp_path) -> None:
         for name, content in refused.items():
             (tmp_path / name).write_text(content)
             run("inspect", name, status=1, env=environment)
-        system = f"+proj=utm +zone=11 +ellps=clrk66 +nadgrids={url}/shift.tif"
-        (tmp_path / "b.prj").write_text(files.coordinate_system(system).ExportToWkt(["FORMAT=WKT2"]))
+        system = files.coordinate_system("+proj=utm +zone=11 +ellps=clrk66").ExportToWkt()
+        assert ']],PRIMEM' in system
+        (tmp_path / "b.prj").write_text(
+            system.replace(']],PRIMEM', f'],EXTENSION["PROJ4_GRIDS","{url}/shift.tif"]],PRIMEM'))
         (tmp_path / "b.asc").write_text(files.esri())
         run("inspect", "b.asc", env=environment)
         assert select.select([server], [], [], 0)[0] == []

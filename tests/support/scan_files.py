@@ -68,6 +68,7 @@ def raster(*arguments, **options) -> bytes:
 
 def coordinate_system(name):
     from osgeo import osr
+    osr.UseExceptions()
     system = osr.SpatialReference()
     system.SetFromUserInput(name)
     return system
