@@ -25,6 +25,8 @@ struct AirfoilText {
   /// the first point.
   std::vector<std::string_view> heading{}, notes{};
   bool names_columns = false;
+
+  bool among_notes() const { return !notes.empty() && notes.back().data() > last_row.data(); }
 };
 
 /// Coarse tables have their last station this share of the chord from its end.
@@ -53,6 +55,7 @@ bool is_airfoil_note(const std::vector<text::Cell>& row, const text::Table& tabl
   };
   if (std::ranges::none_of(row, has_digits)) return true;
   if (!has_ended(airfoil.points)) return false;
+  if (airfoil.among_notes() && row.size() != 2) return true;
   const double tail = airfoil.points.back().x;
   // A damaged row would go on from the last point towards the tail.
   if (row[0].is_number() && row[0].value >= tail && near_tail(tail, row[0].value)) return false;
@@ -70,9 +73,7 @@ bool is_airfoil_row(const std::vector<text::Cell>& row, bool is_first_line,
     return false;
   if (airfoil.points.empty()) return row.size() == 2 || near_tail(row[0].value, 1);
   // Below the outline, a pair of numbers is part of a note unless it goes on towards the tail.
-  const bool after_note =
-      !airfoil.notes.empty() && airfoil.notes.back().data() > airfoil.last_row.data();
-  if ((row.size() == 2 && !after_note) || !has_ended(airfoil.points)) return true;
+  if ((row.size() == 2 && !airfoil.among_notes()) || !has_ended(airfoil.points)) return true;
   const double tail = airfoil.points.back().x;
   return row[0].value > tail && near_tail(tail, row[0].value);
 }
@@ -194,6 +195,10 @@ bool read_airfoil(Job& job) {
   } else {
     return false;
   }
+  // MSES puts this point between the elements of a wing.
+  if (std::ranges::count(airfoil->points, Point{999, 999, 0}) > 0)
+    job.fail(
+        "holds several airfoils, with \"999 999\" between them; save each in a file of its own");
   report_airfoil_notes(job, *airfoil);
   if (!airfoil->bracketed.empty())
     job.note(fmt::format("Numbers in brackets were read as {}.", signs ? "negative" : "estimates"));

@@ -67,6 +67,59 @@ bool has_rows_of_coordinates(const text::Table& table) {
          table.sample.size() <= 3;
 }
 
+/// Whether places stand over the columns after the first, beside a corner that is no number.
+bool has_places_on_top(const text::Table& table, const Heading& heading) {
+  std::string_view body = table.body;
+  const std::vector<text::Cell> top = table.cells(heading.doubtful.value_or(io::take_line(body)));
+  if (table.width <= 4 || top.size() < table.width || top[0].is_number()) return false;
+  if (!heading.doubtful && !top[0].text.empty()) return false;
+  std::vector<double> places;
+  for (std::size_t c = 1; c < table.width; ++c) places.push_back(top[c].value);
+  return can_be_positions(places);
+}
+
+/// Takes a first row that numbers the columns off the table: pandas writes "0,1,2", or ",0,1,2"
+/// over numbered rows. Returns whether it has that corner.
+bool take_column_numbers(Job& job, text::Table& table) {
+  // Fewer rows with decimals would not show that whole numbers are out of place.
+  constexpr std::size_t kFewestRows = 5, kFewestFromOne = 5;
+  std::string_view rest = table.body;
+  const std::string_view line = io::take_line(rest);
+  const std::vector<text::Cell> top = table.cells(line);
+  if (!table.heading.empty() || top.size() != table.width || table.width < 3) return false;
+  const bool corner = top[0].text.empty(), from_one = top[0].text == "1";
+  for (std::size_t c = corner ? 1 : 0; c < top.size(); ++c) {
+    if (top[c].text != std::to_string(c + (from_one ? 1 : 0) - (corner ? 1 : 0))) return false;
+  }
+  std::vector<std::vector<text::Cell>> others = table.sample;
+  std::erase_if(others, [&](const auto& row) { return row[0].text.data() < rest.data(); });
+  const auto has_decimals = [&](const std::vector<text::Cell>& row) {
+    return std::all_of(
+        row.begin(), row.begin() + static_cast<std::ptrdiff_t>(table.width),
+        [&](const text::Cell& cell) {
+          return !cell.is_number() || io::contains(cell.text, {&table.dialect.decimal, 1});
+        });
+  };
+  if (corner) {
+    const std::string separator(1, table.dialect.separator);
+    std::string_view below = rest;
+    if (others.empty() || !io::take_line(below).starts_with("0" + separator) ||
+        !below.starts_with("1" + separator)) {
+      return false;
+    }
+    job.note("The first row was skipped: it numbers the columns.");
+  } else {
+    if (others.size() < kFewestRows || (from_one && table.width < kFewestFromOne) ||
+        !std::ranges::all_of(others, has_decimals)) {
+      return false;
+    }
+    job.warn("the first row was skipped, as it seems to number the columns: " + io::quote(line));
+  }
+  table.body = rest;
+  table.sample = std::move(others);
+  return corner;
+}
+
 bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading) {
   const ReadOptions& options = job.options;
   const std::vector<std::size_t> columns = table.number_columns();
@@ -82,7 +135,9 @@ bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading
   }
   if (heading.extent[0]) return true;
   if (columns.size() > kMostPointColumns && table.sample.size() <= 3) return true;
-  if (!options.structure.kind && has_labelled_columns(table, heading)) return true;
+  if (!options.structure.kind &&
+      (has_labelled_columns(table, heading) || has_places_on_top(table, heading)))
+    return true;
   if (const std::vector<std::size_t>& shape = options.structure.shape; shape.size() == 2) {
     return shape[1] == columns.size() &&
            table.estimated_rows < std::sqrt(width) * static_cast<double>(shape[0]);
@@ -99,6 +154,11 @@ bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading
   const bool very_tall = table.estimated_rows > 30 * width;
   if (!tall && !point_file) return true;
   if (traits.smooth && !very_tall) return true;
+  // A data frame has no name over the numbers of its rows.
+  if (!heading.names.empty() && heading.names[0].text.empty() && columns.size() > 4 && !very_tall &&
+      compare_columns(table, {columns.begin() + 1, columns.end()}).smooth) {
+    return true;
+  }
   if (!traits.smooth && (point_file || !traits.alike || options.structure.kind == Kind::cloud))
     return false;
   if (point_file && very_tall) return false;
@@ -114,8 +174,10 @@ bool is_height_matrix(Job& job, const text::Table& table, const Heading& heading
 bool read_delimited(Job& job) {
   if (auto joined = text::with_quoted_lines_joined(job.source().text))
     job.replace_text(std::move(*joined));
-  const text::Table table = text::find_table(job.source(), job.scan.warnings);
-  const Heading heading = read_heading(table);
+  text::Table table = text::find_table(job.source(), job.scan.warnings);
+  const bool numbered_rows = take_column_numbers(job, table);
+  Heading heading = read_heading(table);
+  if (numbered_rows) heading.names = {{.role = text::ColumnName::Role::extra}};
   report_heading(job, table, heading);
   if (is_height_matrix(job, table, heading)) {
     read_height_matrix(job, table, heading);

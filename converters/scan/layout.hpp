@@ -47,6 +47,9 @@ struct MatrixLabels {
   bool point_columns = false;
 };
 
+/// Whether there are several, which all rise or all fall.
+bool can_be_positions(const std::vector<double>& labels);
+
 /// Drops the first `rows` rows, and keeps the columns from `first` up to `last`.
 void crop_matrix(Array& matrix, std::size_t rows, std::size_t first, std::size_t last);
 std::vector<double> matrix_column(const Array& matrix, std::size_t column, std::size_t from_row);

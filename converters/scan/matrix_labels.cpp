@@ -14,16 +14,11 @@ namespace {
 
 using Line = std::vector<double>;
 
+constexpr const char* kSideSkipped = "The first column was skipped: it labels the rows.";
+
 Line matrix_row(const Array& matrix, std::size_t row, std::size_t from_column) {
   return {matrix.cell(row * matrix.shape[1] + from_column),
           matrix.cell((row + 1) * matrix.shape[1])};
-}
-
-bool can_be_positions(const Line& labels) {
-  const auto always = [&](auto in_order) {
-    return std::ranges::adjacent_find(labels, std::not_fn(in_order)) == labels.end();
-  };
-  return labels.size() >= 2 && (always(std::less()) || always(std::greater()));
 }
 
 bool is_evenly_stepped(const Line& line) {
@@ -153,8 +148,7 @@ void take_worded_side(Job& job, Array& matrix, const text::Table& table, const H
     return;
   }
   if (words.size() == rows) labels.y = places_in(job, words, table.dialect, 1);
-  job.note(labels.y.empty() ? "The first column was skipped: it labels the rows."
-                            : "The numbers in the rows' labels were read as y.");
+  job.note(labels.y.empty() ? kSideSkipped : "The numbers in the rows' labels were read as y.");
 }
 
 /// Whether the name over the first column sets it apart from the others.
@@ -188,11 +182,12 @@ bool take_numbered_side(Job& job, Array& matrix, const text::Table& table, const
     return false;
   }
   crop_matrix(matrix, 0, 1, matrix.shape[1]);
-  if (can_be_positions(y) && (named || !only_counts(y))) labels.y = y;
+  const bool index = only_counts(y) && (!named || heading.names[first].bare.empty());
+  if (can_be_positions(y) && !index) labels.y = y;
   if (named && heading.names[first].millimetres)
     job.frame.millimetres[1] = heading.names[first].millimetres;
-  if (named && !labels.y.empty()) {
-    job.note("The first column was read as y.");
+  if (named) {
+    job.note(labels.y.empty() ? kSideSkipped : "The first column was read as y.");
   } else {
     job.warn(labels.y.empty() ? "the first column was skipped, as it seems to label the rows"
                               : "the first column was read as y, as it seems to label the rows");
@@ -216,6 +211,13 @@ void take_numbered_top(Job& job, Array& matrix, const text::Table& table, Matrix
 }
 
 }  // namespace
+
+bool can_be_positions(const Line& labels) {
+  const auto always = [&](auto in_order) {
+    return std::ranges::adjacent_find(labels, std::not_fn(in_order)) == labels.end();
+  };
+  return labels.size() >= 2 && (always(std::less()) || always(std::greater()));
+}
 
 void crop_matrix(Array& matrix, std::size_t rows, std::size_t first, std::size_t last) {
   const std::size_t height = matrix.shape[0], width = matrix.shape[1];

@@ -8,10 +8,12 @@
 namespace splinecast::reading {
 namespace {
 
-/// The count of a line's numbers, or 0 if it holds words too.
-std::size_t bare_numbers(const std::vector<text::Cell>& row) {
-  if (std::ranges::any_of(row, &text::Cell::is_text)) return 0;
-  return static_cast<std::size_t>(std::ranges::count_if(row, &text::Cell::is_number));
+/// The count of a line's numbers if it could be a row of some table: numbers alone, or a point's
+/// with one word. Else 0.
+std::size_t row_numbers(const std::vector<text::Cell>& row) {
+  const auto words = std::ranges::count_if(row, &text::Cell::is_text);
+  const auto numbers = static_cast<std::size_t>(std::ranges::count_if(row, &text::Cell::is_number));
+  return words == 0 || (words == 1 && numbers >= 3) ? numbers : 0;
 }
 
 }  // namespace
@@ -22,13 +24,15 @@ void report_heading(Job& job, const text::Table& table, const Heading& heading) 
   if (table.heading.empty()) return;
   const text::Source& source = job.source();
   std::vector<std::string_view> numeric;
-  std::string_view run_start, other_table;
+  std::string_view run_start, run_key, other_table;
   std::size_t run = 0, width = 0;
   for (const std::string_view line : table.heading) {
     const std::vector<text::Cell> row = table.cells(line);
     if (row.empty()) continue;
-    const std::size_t count = bare_numbers(row);
-    run = count > 1 && count == width ? run + 1 : 1;
+    const std::size_t count = row_numbers(row);
+    const std::string_view key = row[0].is_text() ? row[0].text : "";
+    run = count > 1 && count == width && key == run_key ? run + 1 : 1;
+    run_key = key;
     width = count;
     if (run == 1) run_start = line;
     if (count > 0 && !(heading.doubtful && heading.doubtful->data() == line.data()))

@@ -174,6 +174,7 @@ bool Cell::is_garbled_number() const {
   }
   const std::string_view core = text.substr(first, last + 1 - first),
                          suffix = text.substr(last + 1);
+  if (io::contains(core, "\xB0")) return true;  // Degrees and minutes.
   // "12a" and "(12)" name points.
   if (core.find_first_not_of(kDigits) == std::string_view::npos)
     return parse_unit(trim_any_space(suffix)).has_value();

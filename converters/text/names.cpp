@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 #include <splinecast/units.hpp>
 
@@ -136,6 +137,14 @@ std::vector<ColumnName> column_names(std::string_view line, const Dialect& diale
   }
   std::vector<ColumnName> names(texts.size());
   std::ranges::transform(texts, names.begin(), read_name);
+  // In a spreadsheet's A, B, C and so on, B is not blue and E is not east.
+  const std::span letters = std::span(names).subspan(!texts.empty() && texts[0].empty() ? 1 : 0);
+  char next = 'a';
+  if (letters.size() > 1 && std::ranges::all_of(letters, [&](const ColumnName& name) {
+        return lower_case(name.text) == std::string(1, next++);
+      })) {
+    for (ColumnName& name : letters) name = {.text = name.text, .bare = lower_case(name.text)};
+  }
   return names;
 }
 

@@ -72,7 +72,9 @@ bool is_summary(const std::vector<Cell>& row) {
 void take_footer(const Source& source, Table& table, std::vector<std::string>& warnings) {
   const std::vector<std::size_t> used = table.number_columns();
   std::string_view first_skipped, body = table.body;
-  // A lone value is a note only below words.
+  // Lines without words are notes only below words, and only if they are too few for a table.
+  constexpr int kMostLinesOfNumbers = 2;
+  int lines_of_numbers = 0;
   bool unexplained = false;
   for (std::string_view rest = body; !rest.empty(); body = unexplained ? body : rest) {
     const std::string_view line = rest.substr(rest.find_last_of("\r\n") + 1);
@@ -84,7 +86,8 @@ void take_footer(const Source& source, Table& table, std::vector<std::string>& w
       return cell.is_text() && (!cell.resembles_number() || cell.is_date());
     });
     const bool is_row = table.fault(row, used).empty();
-    unexplained = !has_words && !is_row && row.size() == 1;
+    unexplained =
+        !has_words && !is_row && (row.size() == 1 || ++lines_of_numbers <= kMostLinesOfNumbers);
     if (unexplained) continue;
     if (!is_summary(row) && (!has_words || is_row || table.is_mistyped(row))) break;
     if (io::is_one_of(lower_case(row[0].text), {"end", "eof"})) {

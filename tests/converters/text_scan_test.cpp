@@ -50,6 +50,8 @@ TEST(DelimitedText, EverySpellingGivesTheSamePoints) {
            "(1) 1.5 -2 3000.25\n(2) 4 5.75 6\n",
            "1.5 -2 3000.25,\n4 5.75 6,\n",
            "1,500;-2;3 000,250\n4;5,75;6\n",
+           ",0,1,2\n0,1.5,-2,3000.25\n1,4,5.75,6\n",
+           "A,B,C\n1.5,-2,3000.25\n4,5.75,6\n",
            "x,y,z\n-,-,-\n1.5,-2,3000.25\n4,5.75,6\n",
            "(1.5, -2, 3000.25)\n(4, 5.75, 6)\n",
            "| x | y | z |\n|---|---|---|\n| 1.5 | -2 | 3000.25 |\n| 4 | 5.75 | 6 |\n",
@@ -103,6 +105,10 @@ TEST(DelimitedText, ATypoIsAnErrorWithItsLine) {
             "line 2: these rows"},
            {"FOIL\n1 0\n.5 .1\n0 0\n.5 -.1\n.98 -.01\n1\n", "line 7: has 1 value"},
            {"FOIL\n1 0\n.5 .1\n0 0\n.5 -.1\n.98 -.01\n1 O.0\n", "line 7: \"O.0\""},
+           {"N 0 0 0\nN 1 0 0\nN 0 1 0\nE 1 2 3 1\nE 1 3 2 1\nE 2 3 1 1\nE 3 2 1 1\n",
+            "line 1: these"},
+           {"45°10',6°20',3.5,1\n45°11',6°21',4.5,2\n", "line 1: \"45°10'\""},
+           {"FOIL\n1 0\n0 0\n1 -.1\n999. 999.\n1 0\n.8 0\n1 -.1\n", "several airfoils"},
            {"3\n1.5 2 3\n4 5 6\n", "line 1: promises 3 points, but the file holds 2"},
            {"FOIL\n3. 3.\n0 0\n.5 .1\n1 0\n0 0\n.5 -.1\n", "line 2: promises 3 + 3 points"},
            {"FOIL\n1 0\n.5 .1\n0 O\n.5 -.1\n.7 -.1\n1 0\n", "line 4: \"O\""},
@@ -269,6 +275,19 @@ TEST(HeightMatrix, LabelsAreNeverHeights) {
   }
 }
 
+TEST(HeightMatrix, MayBeTallUnderItsLabels) {
+  for (const char* top :
+       {",0,1,2,3,4", "y/x,0,1,2,3,4", ",V1,V2,V3,V4,V5", ",A,B,C,D,E", "1,2,3,4,5"}) {
+    std::string text = top;
+    for (int i = 0; i < 60; ++i) {
+      text += top[0] == '1' ? "\n" : "\n" + std::to_string(i) + ",";
+      for (int j = 0; j < 5; ++j)
+        text += std::to_string(std::sin(0.1 * i + 0.2 * j)) + (j < 4 ? "," : "");
+    }
+    EXPECT_EQ(scan_from(text).patches[0].values.shape, (std::vector<std::size_t>{60, 5})) << top;
+  }
+}
+
 TEST(HeightMatrix, ShowsAScaleThatItDoesNotApply) {
   EXPECT_TRUE(mentions(scan_from("Pixel size: 0.5 um\n1 2 3 4 5\n2 3 4 5 7\n").warnings,
                        "line 1 may give"));
@@ -306,8 +325,8 @@ TEST(Airfoil, BothLayoutsRunFromTailToTail) {
         "WEDGE 12,\n1 .01,\n.5 .1,\n0 0,\n.5 -.05,\n1 -.01,\n",
         "WEDGE 12\n1 .01\n.5 .1\n0 0\n.5 (.05)\n1 (.01)\n",
         "WEDGE 12\n1 .01\n.5 .1\n0 0 nose\nlower side\n.5 -.05\n1 -.01\n",
-        "WEDGE 12\n1 .01\n.5 .1\n0 0\n.5 -.05\n1 -.01\n\n14/03/2011\n12 % thick at 0.3\n0.12 "
-        "0.3\n1998\n",
+        ("WEDGE 12\n1 .01\n.5 .1\n0 0\n.5 -.05\n1 -.01\n\n14/03/2011\n12 % thick at 0.3\n0.12 "
+         "0.3\n1998\n"),
         "WEDGE 12\nnotes\n-2 3 -2 3\n1 ......\n1 (.01)\n.5 .1\n0 0\n.5 -.05\n1 (-.01)\n"}) {
     const Samples curve = scan_from(text).patches[0];
     EXPECT_EQ(curve.kind, Kind::curve);
