@@ -152,8 +152,12 @@ def instance(name, instancer, location):
 def scatter(name, host):
     """Has geometry nodes put an instance of an object on each vertex of `host`."""
     tree = bpy.data.node_groups.new("scatter", "GeometryNodeTree")
-    tree.inputs.new("NodeSocketGeometry", "Geometry")
-    tree.outputs.new("NodeSocketGeometry", "Geometry")
+    if hasattr(tree, "interface"):
+        for side in "INPUT", "OUTPUT":
+            tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    else:
+        for side in tree.inputs, tree.outputs:
+            side.new("NodeSocketGeometry", "Geometry")
     source, info, spread, sink = map(tree.nodes.new, ("NodeGroupInput", "GeometryNodeObjectInfo",
                                                       "GeometryNodeInstanceOnPoints", "NodeGroupOutput"))
     info.inputs["Object"].default_value, info.inputs["As Instance"].default_value = objects[name], True
@@ -192,7 +196,8 @@ def evaluated(name, what="points"):
 
 def corner_normals(name):
     mesh = objects[name].data
-    mesh.calc_normals_split()
+    if hasattr(mesh, "calc_normals_split"):  # From Blender 4.1 they are always up to date.
+        mesh.calc_normals_split()
     return [[list(mesh.vertices[loop.vertex_index].co), list(loop.normal)] for loop in mesh.loops]
 
 

@@ -82,7 +82,7 @@ def test_mirroring_keeps_the_outside_and_the_trimmed_region():
     mirrored = spline_file.placed(face, ((-1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0)))
     corners = np.array(mirrored["trim"][0][0]["poles"])[:, :2]
     surface = Spline.from_json(mirrored)
-    assert np.cross(corners[:-1], corners[1:]).sum() > 0
+    assert np.linalg.det(np.stack([corners[:-1], corners[1:]], 1)).sum() > 0
     assert np.cross(*surface.tangents(corners)[0].T)[2] > 0
     outline = Spline.from_json(face)(np.array(square["poles"])[:, :2])
     assert surface(corners)[::-1] * (-1, 1, 1) == pytest.approx(outline)
