@@ -3,6 +3,8 @@ import pytest
 from osgeo import gdal, gdal_array
 from PIL import Image, PngImagePlugin
 
+gdal.UseExceptions()
+
 
 def write_png(path, pixels):
     """`pixels` is (channels, rows, columns)."""
