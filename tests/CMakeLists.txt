@@ -11,11 +11,12 @@ function(splinecast_test name folder)
   add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1)
 endfunction()
 
-foreach(folder spline filter fit fit/grid fit/curve fit/band fit/cloud scan)
+foreach(folder spline filter fit fit/solve fit/grid fit/curve fit/band fit/cloud scan)
   string(REPLACE "/" "_" name ${folder})
   splinecast_test(${name} core/${folder} splinecast::core)
 endforeach()
 target_include_directories(test_spline PRIVATE "${PROJECT_SOURCE_DIR}/core")
+target_include_directories(test_fit_solve PRIVATE "${PROJECT_SOURCE_DIR}/core")
 
 splinecast_test(jobs tools/jobs splinecast::jobs)
 

@@ -25,6 +25,17 @@ inline void require_full_cells(const Samples& samples, const std::vector<Sites>&
   }
 }
 
+/// Whether the options name a rule of Cheng, Wang and Barsky's.
+inline bool names_peaks(const FitOptions& options) {
+  return options.knots == KnotRule::peak || options.knots == KnotRule::midpoint;
+}
+
+inline bool names_ends(const FitOptions& options) {
+  const EndOptions& ends = options.ends;
+  return ends.rule != Ends::automatic || ends.at_joints || !ends.tangents.empty() ||
+         !ends.curvatures.empty();
+}
+
 /// The degree asked for along an axis, or the highest that its sites can carry.
 inline int carried_degree(const FitOptions& options, const std::vector<Sites>& sites,
                           std::size_t axis) {

@@ -63,6 +63,8 @@ Fit fit_interpolate(const Samples& samples, const std::vector<Sites>& sites,
                     const FitOptions& options, const Progress& progress) {
   validate(options);
   require_full_cells(samples, sites);
+  if (options.knots == KnotRule::uniform)
+    return interpolate_uniformly(samples, sites, options, progress);
   Array net = samples.values;
   std::vector<Axis> axes;
   double lost = 0;

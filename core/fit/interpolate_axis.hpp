@@ -4,7 +4,7 @@
 #include <vector>
 
 #include <splinecast/filter/options.hpp>
-#include <splinecast/fit/sites.hpp>
+#include <splinecast/fit/interpolate.hpp>
 
 namespace splinecast {
 
@@ -43,5 +43,9 @@ Axis interpolate_bounded(Array& net, std::size_t axis, const Sites& sites, const
 /// at an end, the odd one at the start.
 void interpolate_on(const Axis& knots, Array& net, std::size_t axis, const std::vector<double>& at,
                     const AxisRule& rule);
+
+/// fit_interpolate() on evenly spaced knots.
+Fit interpolate_uniformly(const Samples& samples, std::vector<Sites> sites, FitOptions options,
+                          const Progress& progress);
 
 }  // namespace splinecast

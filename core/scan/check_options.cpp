@@ -1,7 +1,9 @@
 #include <algorithm>
 
 #include <splinecast/error.hpp>
+#include <splinecast/option_name.hpp>
 
+#include "fit/full_cells.hpp"
 #include "scan/patch.hpp"
 
 namespace splinecast {
@@ -24,27 +26,25 @@ std::vector<std::string> check_options(const Samples& samples, const FitOptions&
 
   std::vector<std::string> warnings;
   const auto unused = [&](bool condition, const std::string& option, const std::string& reason) {
-    if (condition) warnings.push_back("--" + option + " has no effect " + reason + ".");
+    if (condition) warnings.push_back(option_name(option) + " has no effect " + reason + ".");
   };
   const std::string on_it = "on " + what;
   const bool surface = kind == Kind::grid || kind == Kind::cloud;
   unused(options.trim && !surface, "trim", on_it);
   unused(options.despike && kind == Kind::volume, "despike", on_it);
-  if (kind == Kind::curve) return warnings;
-
   const bool scattered = kind == Kind::cloud;
-  unused(options.rational && kind != Kind::grid, "rational", on_it);
-  unused(options.parameters != ParameterRule::automatic && (scattered || samples.lattice),
-         "parameters", on_it + ", whose parameters follow its points' places");
+  const std::string uninterpolated = "without " + option_name("interpolate");
+  unused(options.rational && kind != Kind::grid && kind != Kind::curve, "rational", on_it);
+  const bool by_length = options.parameters == ParameterRule::chord ||
+                         options.parameters == ParameterRule::centripetal;
+  unused(by_length && (scattered || samples.lattice), "parameters",
+         on_it + ", whose parameters follow its points' places");
   const bool even = std::ranges::any_of(options.degree, [](int degree) { return degree % 2 == 0; });
-  unused(options.knots != KnotRule::average && (scattered || !options.interpolate || !even),
-         "knots", scattered ? on_it : "without --interpolate and an even degree");
-  const EndOptions& ends = options.ends;
-  const bool shaped = ends.rule != Ends::automatic || ends.at_joints || !ends.tangents.empty() ||
-                      !ends.curvatures.empty();
-  unused(shaped && (scattered || !options.interpolate), "ends",
-         scattered ? on_it : "without --interpolate");
-  unused(scattered && options.denoise.rule != DenoiseOptions().rule, "noise-rule", on_it);
+  unused(names_peaks(options) && (scattered || !options.interpolate || !even), "knots",
+         scattered ? on_it : uninterpolated + " and an even degree");
+  unused(names_ends(options) && (scattered || !options.interpolate), "ends",
+         scattered ? on_it : uninterpolated);
+  unused(scattered && options.denoise.rule != DenoiseOptions().rule, "noise_rule", on_it);
   return warnings;
 }
 

@@ -25,10 +25,6 @@ struct LayerIndex {
   }
 };
 
-bool is_clamped_axis(const Axis& axis) {
-  return !axis.periodic && axis.knots.front() == axis.start() && axis.knots.back() == axis.end();
-}
-
 /// The sum of the products of two steps between layers, over the lines that have both.
 struct StepProducts {
   const Samples& grid;
@@ -154,44 +150,26 @@ std::vector<std::size_t> occupied_layers(const Samples& samples, std::size_t axi
   return layers;
 }
 
-void weld_borders(Spline& spline, std::size_t axis) {
-  if (!is_clamped_axis(spline.axes[axis])) return;
-  const LayerIndex pole(spline.shape(), axis);
-  for (std::size_t line = 0; line < pole.lines; ++line) {
-    const std::size_t first = pole(line, 0), last = pole(line, pole.length - 1);
-    spline.poles[first] = spline.poles[last] = 0.5 * (spline.poles[first] + spline.poles[last]);
-  }
-}
-
-std::size_t pinch_borders(Spline& surface, const Samples& grid) {
-  if (grid.lattice || surface.dimension() != 2) return 0;
-  std::size_t pinched = 0;
-  for (std::size_t axis = 0; axis < 2; ++axis) {
-    if (!is_clamped_axis(surface.axes[axis])) continue;
-    const LayerIndex cell(grid.values.shape, axis), pole(surface.shape(), axis);
-    for (const bool far : {false, true}) {
-      // A ragged border is short without being a point, so it is compared with its own neighbours.
+std::vector<std::array<std::size_t, 2>> collapsed_borders(const Samples& grid,
+                                                          const std::vector<bool>& periodic) {
+  // A ragged border is short without being a point, so it is compared with its own neighbours.
+  constexpr double kPoint = 1e-3;
+  std::vector<std::array<std::size_t, 2>> found;
+  for (std::size_t axis = 0; axis < 2 && !grid.lattice && periodic.size() == 2; ++axis) {
+    const LayerIndex cell(grid.values.shape, axis);
+    for (std::size_t end = 0; end < 2 && !periodic[axis]; ++end) {
       Box border, beside;
       for (std::size_t line = 0; line < cell.lines; ++line) {
-        const std::size_t outer = cell(line, far ? cell.length - 1 : 0);
-        const std::size_t inner = cell(line, far ? cell.length - 2 : 1);
+        const std::size_t outer = cell(line, end == 1 ? cell.length - 1 : 0);
+        const std::size_t inner = cell(line, end == 1 ? cell.length - 2 : 1);
         if (!grid.valid(outer)) continue;
         border.add(grid.point(outer));
         if (grid.valid(inner)) beside.add(grid.point(inner));
       }
-      if (beside.empty() || !(border.diagonal() < 1e-3 * beside.diagonal())) continue;
-      const std::size_t layer = far ? pole.length - 1 : 0;
-      Box poles;
-      for (std::size_t line = 0; line < pole.lines; ++line) {
-        poles.add(surface.poles[pole(line, layer)]);
-      }
-      for (std::size_t line = 0; line < pole.lines; ++line) {
-        surface.poles[pole(line, layer)] = poles.center();
-      }
-      ++pinched;
+      if (border.diagonal() < kPoint * beside.diagonal()) found.push_back({axis, end});
     }
   }
-  return pinched;
+  return found;
 }
 
 }  // namespace splinecast

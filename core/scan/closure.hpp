@@ -31,11 +31,9 @@ Samples merge_seam(const Samples& grid, std::size_t axis);
 /// The layers from the first to the last that hold a valid point.
 std::vector<std::size_t> occupied_layers(const Samples& samples, std::size_t axis);
 
-/// Makes the two borders at the ends of a clamped axis one curve.
-void weld_borders(Spline& spline, std::size_t axis);
-
-/// Makes each border of a surface exactly one point where the grid's is, as at the top of a dome.
-/// Returns the number of such borders.
-std::size_t pinch_borders(Spline& surface, const Samples& grid);
+/// The borders of a surface's grid that are one point, as at the top of a dome: an axis, and 0 or 1
+/// for its end.
+std::vector<std::array<std::size_t, 2>> collapsed_borders(const Samples& grid,
+                                                          const std::vector<bool>& periodic);
 
 }  // namespace splinecast

@@ -7,14 +7,11 @@
 #include <splinecast/filter/denoise.hpp>
 #include <splinecast/fit/deviation.hpp>
 #include <splinecast/fit/interpolate.hpp>
-#include <splinecast/fit/least_squares.hpp>
 #include <splinecast/fit/peak.hpp>
-#include <splinecast/fit/rational.hpp>
 #include <splinecast/fit/shape.hpp>
-#include <splinecast/fit/tolerance.hpp>
 
-#include "fit/cloud/holed_grid.hpp"
 #include "fit/full_cells.hpp"
+#include "fit/grid/goals.hpp"
 #include "scan/closure.hpp"
 #include "scan/fill.hpp"
 #include "scan/patch.hpp"
@@ -44,18 +41,17 @@ class GridFitter {
     }
     const std::optional<double> noise = take_noise();
 
-    Fit& fit = result.fit = reach_goal();
-    result.goal_deviation = finish(fit);
-    // A merged seam or a shut border can cost a little of the tolerance.
-    const double asked = options_.tolerance.value_or(Box::kFar);
-    for (int round = 0; round < 4 && result.goal_deviation > asked && inner_met_; ++round) {
-      options_.tolerance = 0.85 * options_.tolerance.value_or(0);
-      Fit tighter = reach_goal();
-      const double deviation = finish(tighter);
-      if (deviation > 0.99 * result.goal_deviation && round > 0) break;
-      if (deviation > result.goal_deviation) continue;
-      fit = std::move(tighter);
-      result.goal_deviation = deviation;
+    ties_.collapses = collapsed_borders(given_, periodic);
+    if (!ties_.collapses.empty())
+      notes_.emplace_back("A border of the grid is one point, and so is the surface's.");
+    engine::PatchResult reached = reach_goal();
+    Fit& fit = result.fit = std::move(reached.fit);
+    result.goal_deviation = finish(fit, reached.inverse.has_value());
+    for (std::vector<Loop>& face : result.outline) {
+      for (Loop& loop : face) {
+        if (reached.inverse)
+          std::ranges::transform(loop, loop.begin(), std::cref(*reached.inverse));
+      }
     }
     if (!fit.noise_sigma) fit.noise_sigma = noise;
     fit.notes.insert(fit.notes.begin(), notes_.begin(), notes_.end());
@@ -87,7 +83,7 @@ class GridFitter {
     if (!named && seam.sharp) {
       notes_.push_back("The grid closes" + in_axis(axis) + " at a sharp edge, which is kept.");
       if (seam.mismatch <= 1e-6 * bounds(given_).diagonal() && !options_.interpolate) {
-        welds_.push_back(axis);
+        ties_.welds.push_back(axis);
       }
       if (seam.repeated) return false;
       std::vector<std::size_t> layers(length + 1);
@@ -105,6 +101,10 @@ class GridFitter {
       }
     }
     if (seam.repeated) changed_ = merge_seam(grid(), axis);
+    // The merged row lies half the mismatch from each of the two that were given.
+    if (seam.repeated && options_.tolerance && !options_.denoises_first())
+      options_.tolerance =
+          std::max(*options_.tolerance - seam.mismatch / 2, *options_.tolerance / 5);
     if (!named) notes_.push_back("The grid is closed" + in_axis(axis) + ".");
     return true;
   }
@@ -138,72 +138,57 @@ class GridFitter {
     return clean.noise.sigma;
   }
 
-  Fit polynomial_fit() const {
-    if (options_.tolerance) return fit_tolerance(grid(), sites_, options_, holes_, progress_);
-    if (options_.interpolate) {
-      const bool even = std::ranges::any_of(options_.degree, [](int p) { return p % 2 == 0; });
-      return even && options_.knots != KnotRule::average
-                 ? fit_peak(grid(), sites_, options_, progress_)
-                 : fit_interpolate(grid(), sites_, options_, progress_);
+  engine::Grid engine_grid() const { return {grid(), sites_, holes_, ties_}; }
+
+  Fit without_goal() {
+    // A thin plate blurs what runs through a hole. If a small net holds the shape, that net fitted
+    // to the valid cells alone is the better fill.
+    constexpr std::size_t kMostPoles = 8000, kLeastCellsPerPole = 8;
+    Fit fit = fit_shape(grid(), sites_, options_, holes_, progress_);
+    if (!holes_.empty() && dimension() == 2 &&
+        fit.spline.poles.size() <= std::min(kMostPoles, grid().size() / kLeastCellsPerPole)) {
+      engine::refill(edit().values, sites_, fit.spline.axes, holes_);
+      fit = fit_shape(grid(), sites_, options_, holes_, progress_);
     }
-    if (options_.poles.empty()) return fit_shape(grid(), sites_, options_, holes_, progress_);
-    if (holes_.empty() || dimension() != 2) return fit_poles(grid(), sites_, options_, progress_);
-    std::vector<Axis> axes = choose_axes(grid().values, sites_, options_, progress_);
-    Array net = cloud::least_squares_between_holes(grid().values, sites_, axes, holes_, progress_);
-    return {make_spline(std::move(axes), std::move(net), grid())};
+    if (!holes_.empty()) fit.deviation.reset();
+    return fit;
   }
 
-  /// A thin plate blurs what runs through a hole. If a small net holds the shape, that net fitted
-  /// to the valid cells alone is the better fill. False if the fill stays as it is.
-  bool refill(const std::vector<Axis>& axes) {
-    constexpr std::size_t kMostPoles = 8000;
-    const std::size_t poles = axes[0].size() * axes[1].size();
-    if (poles > std::min(kMostPoles, grid().size() / 8)) return false;
-    Array& values = edit().values;
-    const Array net = cloud::least_squares_between_holes(values, sites_, axes, holes_, progress_);
-    const Array fitted = evaluate_net(net, sites_, axes);
-    for (std::size_t k = 0; k < holes_.size(); ++k) {
-      if (holes_[k] != 0) std::copy_n(fitted.cell(k), values.channels, values.cell(k));
+  engine::PatchResult polynomial_fit() {
+    if (options_.tolerance) {
+      const bool may_shift = options_.parameters == ParameterRule::automatic && !options_.rational;
+      return engine::grid_within(engine_grid(), options_, may_shift, progress_);
     }
-    return true;
+    if (!options_.poles.empty()) return {engine::grid_on_poles(engine_grid(), options_, progress_)};
+    const bool even = std::ranges::any_of(options_.degree, [](int p) { return p % 2 == 0; });
+    Fit fit = !options_.interpolate ? without_goal()
+              : even && names_peaks(options_)
+                  ? fit_peak(grid(), sites_, options_, progress_)
+                  : fit_interpolate(grid(), sites_, options_, progress_);
+    if (!holes_.empty()) fit.deviation.reset();
+    engine::impose(ties_, fit);
+    return {fit};
   }
 
-  Fit reach_goal() {
-    Fit fit = polynomial_fit();
-    if (!options_.has_goal() && !holes_.empty() && dimension() == 2 && refill(fit.spline.axes)) {
-      fit = polynomial_fit();
-    }
-    inner_met_ = fit.deviation && fit.deviation->max <= options_.tolerance.value_or(0);
-    // Only the tolerance fit is known to leave the fill out of its measure.
-    if (!holes_.empty() && !options_.tolerance) fit.deviation.reset();
-    if (!options_.rational || dimension() != 2) return fit;
-    return fit_rational(grid(), sites_, options_, std::move(fit), holes_, progress_);
+  engine::PatchResult reach_goal() {
+    engine::PatchResult result = polynomial_fit();
+    if (options_.rational && dimension() == 2)
+      result.fit = engine::with_weights(engine_grid(), options_, std::move(result.fit), progress_);
+    return result;
   }
 
-  /// Shuts the borders that meet, and measures against the given points. Returns the goal's
-  /// deviation.
-  double finish(Fit& fit) const {
-    for (const std::size_t axis : welds_) weld_borders(fit.spline, axis);
-    if (!welds_.empty()) fit.deviation.reset();
-    if (pinch_borders(fit.spline, given_) > 0) {
-      fit.notes.emplace_back("A border of the grid is one point, and so is the surface's.");
-      fit.deviation.reset();
-    }
-    const auto measured = [&] {
-      return fit.deviation ? *fit.deviation
-                           : measure(fit.spline, grid(), sites_, holes_, progress_);
-    };
-    if (!options_.denoises_first() && grid().values.shape == given_.values.shape) {
-      return fit.deviation.emplace(measured()).max;
-    }
-    const double denoised = options_.denoises_first() ? measured().max : 0;
+  /// Measures against the given points, and returns the goal's deviation.
+  double finish(Fit& fit, bool shifted) const {
+    if (!fit.deviation) fit.deviation = measure(fit.spline, grid(), sites_, holes_, progress_);
+    const double fitted = fit.deviation->max;
+    if (!options_.denoises_first() && grid().values.shape == given_.values.shape) return fitted;
     std::vector<Sites> sites = sites_;
-    for (std::size_t axis = 0; axis < dimension(); ++axis) {
+    for (std::size_t axis = 0; axis < dimension(); ++axis)
       sites[axis].at.resize(given_.values.shape[axis], 0);
-    }
-    const Deviation given = measure(fit.spline, given_, sites, {}, progress_);
+    const Deviation given = shifted ? measure(fit.spline, given_, progress_)
+                                    : measure(fit.spline, given_, sites, {}, progress_);
     fit.deviation = given;
-    return options_.denoises_first() ? denoised : given.max;
+    return options_.denoises_first() ? fitted : given.max;
   }
 
   const Samples& given_;
@@ -212,9 +197,7 @@ class GridFitter {
   std::optional<Samples> changed_;
   std::vector<Sites> sites_;
   std::vector<std::uint8_t> holes_;
-  /// The axes that close at a sharp edge.
-  std::vector<std::size_t> welds_;
-  bool inner_met_ = false;
+  engine::Ties ties_;
   std::vector<std::string> notes_, warnings_;
 };
 

@@ -15,3 +15,12 @@ void gather_rows(ConstLines rows, const double* weights, std::size_t step, doubl
 void scatter_row(const double* source, const double* weights, Lines rows);
 
 }  // namespace splinecast::detail
+
+namespace splinecast {
+
+/// a += factor * b
+inline void add_scaled(Array& a, double factor, const Array& b) {
+  detail::scatter_row(b.values.data(), &factor, {a.values.data(), 1, a.values.size(), 0});
+}
+
+}  // namespace splinecast

@@ -10,11 +10,11 @@ import numpy as np
 from scipy import ndimage
 
 from contestants import Arena, best_time, fitpack, fitpack_search, run
-from standard_grids import HEIGHTS, grid
+from standard_grids import HEIGHTS, SIZES, grid
 
 HERE = Path(__file__).resolve().parent
 RACE = "Task", "Ours", "Peer", "Its time", "We are"
-STANDARD = [("franke", 0.01), ("franke", 0.001), ("panel", 0.01), ("terrain", 20)]
+STANDARD = [("franke", 0.01), ("franke", 0.001), ("panel", 0.01), ("terrain", 20), ("hood", 0.1), ("turned panel", 0.01)]
 
 
 def duration(seconds):
@@ -30,7 +30,7 @@ def race(task, ours, peer, theirs):
 def poles(arena):
     yield "Input", "Tolerance", "Our poles", "Our deviation", "FITPACK's poles", "Ours ÷ FITPACK", \
         "OpenCASCADE's poles", "Its deviation"
-    others = [(name, t) for name in HEIGHTS if name not in ("franke", "panel") for t in (0.01, 0.001)]
+    others = [(name, t) for name in HEIGHTS if name not in ("franke", *SIZES) for t in (0.01, 0.001)]
     for name, tolerance in STANDARD + others:
         points = grid(name)
         ours = arena.ours(points, "--tolerance", tolerance, repeats=1)

@@ -36,6 +36,24 @@ inline Point stepped(double s, double t) {
   return {100 * s, 100 * t, 2 * std::tanh(50 * (s - 0.4)) + 8 * t * (1 - t)};
 }
 
+/// A crowned panel, 200 by 120, with a step and a bead that are turned by some degrees.
+inline Shape panel(double degrees = 0) {
+  return [degrees](double s, double t) {
+    const Point p = rotation({0, 0, 1}, -degrees * kTurn / 360)({200 * s - 100, 120 * t - 60, 0});
+    return Point{200 * s, 120 * t,
+                 10 - p.x * p.x / 3600 - p.y * p.y / 2500 + 3 * std::tanh((p.x + 30) / 3) +
+                     2 * std::exp(-std::pow((p.y - 25) / 4, 2))};
+  };
+}
+
+/// A bonnet, 1200 by 1000, with two soft steps at 10 degrees to its sides.
+inline Point hood(double s, double t) {
+  const double x = 1200 * s - 600, y = 1000 * t;
+  return {x, y,
+          -x * x / 6000 - (y - 700) * (y - 700) / 9000 -
+              6 * std::tanh((std::abs(x) - 250 - 0.18 * y) / 25)};
+}
+
 /// Closed in t.
 inline Point vase(double s, double t) {
   const double radius = 30 + 10 * std::sin(5 * s) + 2 * s * std::cos(3 * kTurn * t);

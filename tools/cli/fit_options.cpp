@@ -70,9 +70,11 @@ std::vector<OptionGroup> fit_option_groups() {
         kClosedOption,
         {"rational", "", "Solve for weights too, so that conics come out exact on few poles."},
         {"parameters", "auto|uniform|chord|centripetal",
-         "How the points are spaced along the spline's parameter (default: auto)."},
-        {"knots", "average|peak|midpoint",
-         "Where interpolation of an even degree puts its knots (default: average)."},
+         "How the points are spaced along the spline's parameter (default: auto, which "
+         "also lets a surface's knot lines follow its features)."},
+        {"knots", "average|peak|midpoint|uniform",
+         "uniform spaces the knots evenly, with any goal. The others tell where interpolation of "
+         "an even degree puts them (default: average)."},
         {"ends", "auto|periodic|floating|open|single|double|triple|mirror|natural",
          "How interpolation ends (default: auto, fully accurate up to the border). open takes "
          "--tangents or --curvatures; single, double and triple repeat the end points."},
@@ -106,7 +108,9 @@ FitOptions read_fit_options(const Arguments& arguments, Unit units) {
                            .choice("parameters", {ParameterRule::automatic, ParameterRule::uniform,
                                                   ParameterRule::chord, ParameterRule::centripetal})
                            .value_or(options.parameters);
-  options.knots = arguments.choice("knots", {KnotRule::average, KnotRule::peak, KnotRule::midpoint})
+  options.knots = arguments
+                      .choice("knots", {KnotRule::average, KnotRule::peak, KnotRule::midpoint,
+                                        KnotRule::uniform})
                       .value_or(options.knots);
   validate(options);
   return options;

@@ -4,7 +4,7 @@
 
 #include <splinecast/spline/samples.hpp>
 
-#include "fit/cloud/sheet.hpp"
+#include "fit/solve/observations.hpp"
 
 namespace splinecast::cloud {
 
@@ -26,6 +26,17 @@ struct Base {
 /// Throws DataError if the points are fewer than three, lie on a line, or are not one patch.
 Base find_base(const Samples& cloud);
 
-Sheet spread_over(const Base& base, const Samples& cloud);
+/// Scattered points with parameters in the unit square: one channel over a base plane, and three
+/// over a curved base.
+struct Spread {
+  engine::Frame frame;
+  /// Of the points' box.
+  double diagonal = 0;
+  /// Neighbours in this list lie close together.
+  std::vector<engine::Place> places;
+  Array values;
+};
+
+Spread spread_over(const Base& base, const Samples& cloud);
 
 }  // namespace splinecast::cloud

@@ -6,16 +6,20 @@
 #include <utility>
 
 #include <splinecast/error.hpp>
-#include <splinecast/parallel.hpp>
-#include <splinecast/spline/project.hpp>
+#include <splinecast/option_name.hpp>
 
 #include "fit/cloud/base.hpp"
-#include "fit/cloud/goals.hpp"
 #include "fit/full_cells.hpp"
+#include "fit/search/surface_goals.hpp"
 #include "spline/wording.hpp"
 
 namespace splinecast::cloud {
 namespace {
+
+using namespace engine;
+
+/// No search goes beyond a net that CAD systems could not open anyway.
+constexpr double kMostCloudPoles = 400000;
 
 std::string describe_base(const Base& base) {
   const std::string start = "The scattered points were fitted over ";
@@ -30,86 +34,177 @@ std::string describe_base(const Base& base) {
          ").";
 }
 
-/// Descent from each point's own parameters, and a search of the whole surface for the worst.
-Deviation measure_sheet(const Sheet& sheet, const SheetSurface& surface, const Spline& spline,
-                        const Progress& progress) {
-  const SheetBasis basis(surface.axes);
-  std::vector<double> distances(sheet.size());
-  parallel_for(sheet.size(), 4096, progress, "measuring", [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) distances[i] = basis.distance(sheet, surface.nets, i);
-  });
-  const double bound = std::ranges::max(distances);
-  std::vector<std::size_t> far;
-  for (std::size_t i = 0; i < distances.size(); ++i) {
-    if (distances[i] > 0.5 * bound) far.push_back(i);
+/// Knots may stand on a lattice that is a few times as fine as the points are dense, so that a
+/// surface can pass between points that lie close together.
+Patch patch_of(const Spread& spread, const FitOptions& options, const Progress& progress) {
+  constexpr double kFineness = 8, kLeastSites = 256, kMostPolesPerPoint = 6;
+  const auto count = static_cast<double>(spread.places.size());
+  std::vector<Sites> lattice;
+  for (std::size_t a = 0; a < 2; ++a) {
+    const double aspect = spread.frame.lengths[a] / spread.frame.lengths[1 - a];
+    const double asked = options.poles.empty() ? 0 : 2.0 * options.poles_of(a);
+    const double sites = std::max(
+        {kFineness * std::sqrt(count * std::clamp(aspect, 1.0, count)), kLeastSites, asked});
+    lattice.push_back(sites_from_steps(std::vector<double>(std::lround(sites), 1), false));
   }
-  const auto last = far.begin() + std::min<std::ptrdiff_t>(std::ssize(far), 2000);
-  std::ranges::partial_sort(far, last, {}, [&](std::size_t i) { return -distances[i]; });
-  const Projector projector(spline);
-  double certain = 0;
-  for (auto next = far.begin(); next != last && distances[*next] > certain; ++next) {
-    double& distance = distances[*next];
-    distance = std::min(distance, projector.closest(sheet.origin + sheet.offset(*next)).distance);
-    certain = std::max(certain, distance);
-  }
-  double squares = 0;
-  for (const double distance : distances) squares += distance * distance;
-  return {std::ranges::max(distances) + sheet.rounding(),
-          std::sqrt(squares / static_cast<double>(sheet.size())), sheet.size()};
+  Patch patch{spread.values, {lattice, options}, progress, spread.frame, spread.diagonal};
+  patch.space.most_poles = std::min(kMostPolesPerPoint * count + 100, kMostCloudPoles);
+  patch.space.costly_poles = 2000;
+  patch.places = spread.places;
+  return patch;
 }
 
-SheetSurface reach_goal(const Sheet& sheet, const Degrees& degree, const FitOptions& options,
-                        const Progress& progress) {
-  if (options.tolerance) {
-    const double room =
-        std::max(*options.tolerance - 2 * sheet.rounding(), 0.5 * *options.tolerance);
-    return sheet_within(sheet, degree, room, progress);
-  }
-  if (options.interpolate) return sheet_through(sheet, degree, progress);
+std::shared_ptr<PointCandidate> as_points(const Candidate::Ptr& candidate) {
+  return std::static_pointer_cast<PointCandidate>(candidate);
+}
+
+/// The net and the fairing that predict the points best. A large cloud is searched on a sample
+/// first, which can tell only of nets with several of its points a pole.
+std::shared_ptr<PointCandidate> under_noise(Patch& patch, std::optional<double> noise) {
+  const auto sampling = [&](std::size_t count, double poles_per_point) {
+    const auto made = std::make_shared<PointSampling>(patch, count, true);
+    made->noise = noise;
+    patch.space.most_poles = std::min(poles_per_point * count + 100, kMostCloudPoles);
+    return made;
+  };
+  const std::size_t all = patch.places.size(), some = PointSampling::kSearchPoints;
+  if (all <= 2 * some)
+    return as_points(adapt_to_noise(PointCandidate::first(sampling(all, 1.5)), true));
+  const auto first =
+      as_points(adapt_to_noise(PointCandidate::first(sampling(some, 1.0 / 6)), true));
+  return as_points(adapt_to_noise(first->resampled(sampling(all, 1)), false));
+}
+
+Fit on_poles(const Patch& patch, const FitOptions& options) {
   const std::array poles{options.poles_of(0), options.poles_of(1)};
   if (static_cast<double>(poles[0]) * static_cast<double>(poles[1]) > kMostCloudPoles) {
     throw OptionError("poles is " + std::to_string(poles[0]) + "x" + std::to_string(poles[1]) +
                       ", and a cloud takes at most " + figure(kMostCloudPoles, 7) + " in all");
   }
-  return sheet_on_poles(sheet, degree, poles, progress);
+  const SpanCounts spans{poles[0] - options.degree_of(0), poles[1] - options.degree_of(1)};
+  auto fit = as_points(
+      adapt_to_spans(PointCandidate::first(std::make_shared<PointSampling>(patch)), spans));
+  if (patch.places.size() > PointSampling::kSearchPoints)
+    fit = fit->resampled(std::make_shared<PointSampling>(patch, patch.places.size()));
+  fit->verify(Box::kFar);
+  return fit->result;
 }
 
-Fit fit_scattered(const Samples& samples, const FitOptions& options, const Progress& progress) {
-  if (options.denoise.method == Denoise::cutoff) {
-    throw OptionError("denoise cutoff needs a curve or a grid; for scattered points use wiener");
-  }
-  Fit fit;
-  const Base base = find_base(samples);
-  fit.notes.push_back(describe_base(base));
-  Sheet sheet = spread_over(base, samples);
-  Degrees degree{options.degree_of(0), options.degree_of(1)};
-  for (std::size_t a = 0; a < 2 && !options.poles.empty(); ++a) {
-    if (options.poles_of(a) > static_cast<std::size_t>(degree[a])) continue;
-    degree[a] = static_cast<int>(options.poles_of(a)) - 1;
-    fit.notes.push_back(lowered_degree_note(a, 2, degree[a], "poles"));
-  }
+/// Spans that are half way between equally long and equally full, unless they are to be uniform.
+Axis axis_among(const Patch& patch, std::size_t a, double total_poles) {
+  const KnotSpacing& spacing = patch.space.along[a];
+  const double poles = std::sqrt(total_poles * patch.frame.lengths[a] / patch.frame.lengths[1 - a]);
+  const auto spans =
+      static_cast<std::size_t>(std::clamp(poles - spacing.degree(), 2.0, total_poles));
+  if (spacing.uniform()) return uniform_axis(spacing.degree(), spans + spacing.degree());
+  std::vector<double> at, ends;
+  for (const Place& place : patch.places) at.push_back(place[a]);
+  std::ranges::sort(at);
+  for (std::size_t k = 0; k <= spans; ++k)
+    ends.push_back(0.5 * (at[k * (at.size() - 1) / spans] + static_cast<double>(k) / spans));
+  return make_axis(spacing.degree(), ends);
+}
 
-  SheetSurface surface;
-  if (!options.has_goal() || options.denoise.method == Denoise::wiener) {
-    SheetShape shape = sheet_shape(sheet, degree, options.denoise.noise, progress);
-    surface = std::move(shape.surface);
-    fit.noise_sigma = shape.noise;
-    fit.notes.emplace_back("Cross-validation chose how far to smooth them.");
-  }
-  if (options.has_goal()) {
-    for (std::size_t c = 0; c < surface.nets.size(); ++c) {
-      sheet.values[c] = SheetBasis(surface.axes).evaluate(sheet.at, surface.nets[c]);
+/// The fairest surface through the points, by the method of multipliers: each fit's misses are
+/// taken off the values for the next.
+Fit through(const Patch& patch) {
+  // Spare poles keep the surface from swinging, as far as the time for complete factors allows.
+  constexpr double kMostPoles = 120000, kAffordable = 60000, kFaint = 1e-10, kAccuracy = 1e-10;
+  constexpr int kMostSteps = 12;
+  const auto count = static_cast<double>(patch.places.size());
+  const double first = std::clamp(kAffordable, 2 * count, 8 * count);
+  Fit best;
+  double least = Box::kFar;
+  for (const double poles : {first, 3 * first}) {
+    if (poles > kMostPoles || least <= kAccuracy * patch.relief) break;
+    const std::vector axes{axis_among(patch, 0, poles), axis_among(patch, 1, poles)};
+    const Place& lengths = patch.frame.lengths;
+    const double area = lengths[0] * lengths[1], weight = kFaint * area / poles;
+    const double tension = std::min(axes[0].degree, axes[1].degree) == 1 ? poles : 0.01;
+    const ScatteredBasis basis(axes, patch.places);
+    const LeastSquares system(
+        basis, {.fairness = ThinPlate{weight, weight * tension / area, lengths}.matrix(axes),
+                .method = SparseSolver::Method::direct});
+    Array targets = patch.values, net;
+    const auto correct = [&](std::size_t begin, std::size_t run, const double* fitted) {
+      double largest = 0;
+      for (std::size_t k = 0; k < run * targets.channels; ++k) {
+        const double miss = fitted[k] - patch.values.cell(begin)[k];
+        targets.cell(begin)[k] -= miss;
+        largest = std::max(largest, std::abs(miss));
+      }
+      return largest;
+    };
+    double worst = Box::kFar;
+    for (int step = 0; step < kMostSteps && worst > kAccuracy * patch.relief; ++step) {
+      advance(patch.progress, "interpolating", static_cast<double>(step) / kMostSteps);
+      worst = basis.sweep(net = system.solve(targets, net), correct, nullptr);
     }
-    surface = reach_goal(sheet, degree, options, progress);
+    if (!(worst < 0.9 * least)) break;
+    best.spline = framed_surface(patch.frame, axes, net);
+    least = worst;
   }
-  fit.spline = sheet_spline(surface, sheet);
-  const Deviation deviation = measure_sheet(sheet, surface, fit.spline, progress);
-  fit.deviation = deviation;
-  if (options.interpolate && deviation.max > 1e-8 * sheet.diagonal + 2 * sheet.rounding()) {
-    fit.warnings.push_back(
+  if (best.spline.axes.empty()) {
+    throw DataError(std::to_string(patch.places.size()) +
+                    " scattered points are too many to interpolate; name a " +
+                    option_name("tolerance") + " instead");
+  }
+  const Deviation deviation = measure_points(patch, best.spline, {}, Box::kFar).deviation;
+  best.deviation = deviation;
+  if (deviation.max > 100 * kAccuracy * patch.relief + 2 * rounding_of(bounds(best.spline))) {
+    best.warnings.push_back(
         "Some points lie too nearly above each other to interpolate; the surface misses by up to " +
         figure(deviation.max) + ".");
   }
+  return best;
+}
+
+Fit reach_goal(const Spread& spread, const FitOptions& options, const Progress& progress) {
+  Patch patch = patch_of(spread, options, progress);
+  if (!options.tolerance) return options.interpolate ? through(patch) : on_poles(patch, options);
+  patch.minimax = true;
+  const auto sampling = std::make_shared<PointSampling>(patch);
+  sampling->tolerance = *options.tolerance;
+  return fit_to_tolerance(patch, PointCandidate::first(sampling), *options.tolerance,
+                          options.parameters == ParameterRule::automatic)
+      .fit;
+}
+
+Fit fit_scattered(const Samples& samples, FitOptions options, const Progress& progress) {
+  if (options.denoise.method == Denoise::cutoff) {
+    throw OptionError("denoise cutoff needs a curve or a grid; for scattered points use wiener");
+  }
+  const Base base = find_base(samples);
+  std::vector<std::string> notes{describe_base(base)};
+  Spread spread = spread_over(base, samples);
+  options.degree = {options.degree_of(0), options.degree_of(1)};
+  for (std::size_t a = 0; a < 2 && !options.poles.empty(); ++a) {
+    if (std::cmp_greater(options.poles_of(a), options.degree[a])) continue;
+    options.degree[a] = static_cast<int>(options.poles_of(a)) - 1;
+    notes.push_back(lowered_degree_note(a, 2, options.degree[a], "poles"));
+  }
+  Fit fit;
+  std::optional<double> sigma;
+  if (!options.has_goal() || options.denoise.method == Denoise::wiener) {
+    Patch patch = patch_of(spread, options, progress);
+    const auto shape = under_noise(patch, options.denoise.noise);
+    sigma = options.denoise.noise.value_or(shape->sigma);
+    notes.emplace_back("Cross-validation chose how far to smooth them.");
+    const auto replace = [&](std::size_t first, std::size_t count, const double* fitted) {
+      std::copy_n(fitted, count * spread.values.channels, spread.values.cell(first));
+      return 0.0;
+    };
+    if (options.has_goal()) {
+      ScatteredBasis(patch.space.axes(shape->knots), spread.places)
+          .sweep(shape->net, replace, nullptr);
+    } else {
+      shape->verify(Box::kFar);
+      fit = shape->result;
+    }
+  }
+  if (options.has_goal()) fit = reach_goal(spread, options, progress);
+  fit.noise_sigma = sigma;
+  fit.notes.insert(fit.notes.begin(), notes.begin(), notes.end());
   return fit;
 }
 

@@ -42,50 +42,51 @@ std::pair<Box, Box> flat_and_true_bounds(const Base& base, const Samples& cloud)
 }
 
 /// Moves each channel's own slope into the edges, so that tension does not bend a plane.
-void take_out_slopes(Sheet& sheet) {
-  for (std::size_t c = 0; c < sheet.values.size(); ++c) {
-    std::vector<double>& values = sheet.values[c];
+void take_out_slopes(Spread& spread) {
+  Array& values = spread.values;
+  for (std::size_t c = 0; c < values.channels; ++c) {
     PlaneFit trend;
-    for (const std::size_t k : sample_indices(values.size(), 16384)) {
-      trend.add({sheet.at[k][0], sheet.at[k][1], values[k]});
+    for (const std::size_t k : sample_indices(values.cells(), 16384)) {
+      trend.add({spread.places[k][0], spread.places[k][1], values.cell(k)[c]});
     }
     const auto [su, sv] = trend.slope();
     const double offset = trend.height(0, 0);
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      values[k] -= offset + su * sheet.at[k][0] + sv * sheet.at[k][1];
+    for (std::size_t k = 0; k < values.cells(); ++k) {
+      values.cell(k)[c] -= offset + su * spread.places[k][0] + sv * spread.places[k][1];
     }
-    sheet.origin += offset * sheet.directions[c];
-    sheet.edges[0] += su * sheet.directions[c];
-    sheet.edges[1] += sv * sheet.directions[c];
+    spread.frame.origin += offset * spread.frame.directions[c];
+    spread.frame.edges[0] += su * spread.frame.directions[c];
+    spread.frame.edges[1] += sv * spread.frame.directions[c];
   }
 }
 
 }  // namespace
 
-Sheet spread_over(const Base& base, const Samples& cloud) {
+Spread spread_over(const Base& base, const Samples& cloud) {
   const std::pair<Box, Box> boxes = flat_and_true_bounds(base, cloud);
   const Point corner = boxes.first.min, extent = boxes.first.max - corner;
-  Sheet sheet;
-  sheet.diagonal = boxes.second.diagonal();
-  sheet.lengths = {extent.x, extent.y};
-  if (!(extent.x > 0 && extent.y > 0 && std::isfinite(sheet.diagonal))) {
+  Spread spread;
+  spread.diagonal = boxes.second.diagonal();
+  spread.frame.lengths = {extent.x, extent.y};
+  if (!(extent.x > 0 && extent.y > 0 && std::isfinite(spread.diagonal))) {
     throw DataError("the points hold no surface");
   }
-  sheet.origin = base.origin;
+  spread.frame.origin = base.origin;
   const bool plane = base.shape == Base::Shape::plane;
-  sheet.directions.assign(base.frame.begin() + (plane ? 2 : 0), base.frame.end());
+  spread.frame.directions = plane ? std::array<Point, 3>{base.frame[2]} : base.frame;
   if (plane) {
-    sheet.origin += corner.x * base.frame[0] + corner.y * base.frame[1];
-    sheet.edges = {extent.x * base.frame[0], extent.y * base.frame[1]};
+    spread.frame.origin += corner.x * base.frame[0] + corner.y * base.frame[1];
+    spread.frame.edges = {extent.x * base.frame[0], extent.y * base.frame[1]};
   }
 
   // A counting sort into squares.
   constexpr int kSide = 32;
   const auto place = [&](const Point& p) {
     const Point flat = base(p) - corner;
-    return Place{std::clamp(flat.x / extent.x, 0.0, 1.0), std::clamp(flat.y / extent.y, 0.0, 1.0)};
+    return engine::Place{std::clamp(flat.x / extent.x, 0.0, 1.0),
+                         std::clamp(flat.y / extent.y, 0.0, 1.0)};
   };
-  const auto square = [](const Place& at) {
+  const auto square = [](const engine::Place& at) {
     return static_cast<int>(at[0] * (kSide - 0.01)) * kSide +
            static_cast<int>(at[1] * (kSide - 0.01));
   };
@@ -96,19 +97,18 @@ Sheet spread_over(const Base& base, const Samples& cloud) {
   for (int k = 0; k < kSide * kSide; ++k) {
     for (auto& part : next) part[k] = std::exchange(count, count + part[k]);
   }
-  sheet.at.resize(count);
-  sheet.values.resize(sheet.directions.size());
-  for (std::vector<double>& values : sheet.values) values.resize(count);
+  spread.places.resize(count);
+  spread.values = Array({count}, plane ? 1 : 3);
   for_points_in_parts(cloud, [&](std::size_t part, const Point& p) {
-    const Place at = place(p);
+    const engine::Place at = place(p);
     const std::size_t k = next[part][square(at)]++;
-    sheet.at[k] = at;
-    for (std::size_t c = 0; c < sheet.values.size(); ++c) {
-      sheet.values[c][k] = dot(p - base.origin, sheet.directions[c]);
+    spread.places[k] = at;
+    for (std::size_t c = 0; c < spread.values.channels; ++c) {
+      spread.values.cell(k)[c] = dot(p - base.origin, spread.frame.directions[c]);
     }
   });
-  take_out_slopes(sheet);
-  return sheet;
+  take_out_slopes(spread);
+  return spread;
 }
 
 }  // namespace splinecast::cloud

@@ -8,6 +8,8 @@
 
 #include <splinecast/filter/denoise.hpp>
 #include <splinecast/fit/deviation.hpp>
+#include <splinecast/fit/least_squares.hpp>
+#include <splinecast/fit/tolerance.hpp>
 #include <splinecast/spline/transform.hpp>
 
 #include "fit/curve/goals.hpp"
@@ -40,10 +42,7 @@ double fidelity_of(const std::vector<Point>& points, double size) {
 
 /// Whether the user named an interpolation rule that is about one whole smooth curve.
 bool names_a_rule(const FitOptions& options) {
-  return options.interpolate &&
-         (options.ends.rule != Ends::automatic || options.ends.at_joints ||
-          !options.ends.tangents.empty() || !options.ends.curvatures.empty() ||
-          options.knots != KnotRule::average);
+  return options.interpolate && (names_ends(options) || names_peaks(options));
 }
 
 Closure closure_of(const FitOptions& options) {
@@ -74,6 +73,10 @@ std::vector<Task> make_tasks(const Polyline& line, const Search& search, const F
   if (!corners.empty() && !options.poles.empty() && options.poles[0] <= runs * search.degree) {
     fit.warnings.push_back("The corners are rounded: keeping them takes at least " +
                            std::to_string(runs * search.degree + 1) + " poles.");
+    corners.clear();
+  }
+  if (!search.freedom.knots && runs > 1) {
+    fit.warnings.emplace_back("The corners are rounded: uniform knots cannot keep them.");
     corners.clear();
   }
   if (!corners.empty()) {
@@ -129,6 +132,20 @@ Fit fit_piece(const Task& task, const Search& search, const FitOptions& options,
   return interpolate_piece(task, search, options);
 }
 
+/// Evenly sampled points on uniform knots keep their parameters, which makes the fit a filter.
+std::optional<Spline> by_filter(const Task& task, const Search& search, FitOptions options,
+                                std::size_t through) {
+  const bool has_corner =
+      !task.sites.periodic && task.piece.line.points.front() == task.piece.line.points.back();
+  if (search.freedom.knots || search.rational || has_corner || !is_even(task.sites)) return {};
+  const Samples samples = make_samples(Kind::curve, task.piece.line.points);
+  options.degree = {search.degree};
+  if (options.tolerance)
+    return fit_tolerance(samples, {task.sites}, options, {}, search.progress).spline;
+  if (options.poles.empty() || options.poles[0] >= through) return {};
+  return fit_poles(samples, {task.sites}, options, search.progress).spline;
+}
+
 void add_new_sentences(std::vector<std::string>& to, const std::vector<std::string>& sentences) {
   for (const std::string& sentence : sentences) {
     if (std::ranges::find(to, sentence) == to.end()) to.push_back(sentence);
@@ -151,7 +168,8 @@ Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress&
 
   curve::Search search{curve::carried_degree(line, options, fit), options.rational,
                        curve::estimate_scatter(line), line.points.size(), progress};
-  if (!options.tolerance) search.tie = curve::Tie::firm;
+  if (!options.tolerance) search.freedom.parameters = curve::Regularisation::firm;
+  search.freedom.knots = options.knots != KnotRule::uniform;
   if (options.denoise.noise) search.scatter.sigma = search.scatter.loudest = *options.denoise.noise;
   fit.noise_sigma = search.scatter.sigma;
   std::vector<curve::Task> tasks = curve::make_tasks(line, search, options, fit);
@@ -172,12 +190,14 @@ Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress&
   std::size_t through = tasks[0].sites.periodic ? 0 : 1;
   for (const curve::Task& task : tasks)
     through += std::max<std::size_t>(task.piece.line.steps(), search.degree);
-  if (!options.poles.empty() && options.poles[0] < through) {
+  if (std::optional<Spline> filtered = curve::by_filter(tasks[0], search, options, through)) {
+    curves.push_back(std::move(*filtered));
+  } else if (!options.poles.empty() && options.poles[0] < through) {
     curves = curve::fit_to_poles(tasks, search, options.poles[0]);
   } else {
     if (!options.poles.empty() && options.poles[0] > through) {
       fit.warnings.push_back("Interpolated: " + std::to_string(line.points.size()) +
-                             " points cannot settle " + std::to_string(options.poles[0]) +
+                             " points cannot determine " + std::to_string(options.poles[0]) +
                              " poles.");
     }
     for (const curve::Task& task : tasks) {

@@ -13,11 +13,18 @@
 #include <splinecast/spline/refine.hpp>
 
 #include "fit/curve/conic.hpp"
+#include "fit/full_cells.hpp"
 
 namespace splinecast::curve {
 namespace {
 
 Samples samples_of(const Task& task) { return make_samples(Kind::curve, task.piece.line.points); }
+
+/// The options for interpolation where that is only the last resort.
+FitOptions plainly(const FitOptions& options) {
+  return {.parameters = options.parameters,
+          .knots = options.knots == KnotRule::uniform ? KnotRule::uniform : KnotRule::average};
+}
 
 std::size_t distinct_poles(const Spline& curve) { return curve.axes[0].free_size(); }
 
@@ -39,13 +46,14 @@ void make_joinable(Spline& curve, const Piece& piece, int degree) {
 /// The piece's conic, if it has one that is within the tolerance.
 std::optional<Spline> conic_within(const Task& task, const Search& search, double tolerance) {
   std::optional<Spline> conic =
-      search.rational ? fit_conic(task.piece, search.degree) : std::nullopt;
+      search.rational && search.freedom.knots ? fit_conic(task.piece, search.degree) : std::nullopt;
   if (!conic) return std::nullopt;
   const Projector projector(*conic);
   // Any five points lie on some conic, so a handful must also agree with it between them.
-  const bool guarded = task.sites.at.size() < 7;
-  for (const Node& node : make_nodes(task.piece.line, task.sites, search.scatter, guarded)) {
-    if (!(projector.closest(node.point).distance <= tolerance + 2 * node.slack))
+  const bool midpoints = task.sites.at.size() < 7;
+  for (const Target& target :
+       make_targets(task.piece.line, task.sites, search.scatter, midpoints)) {
+    if (!(projector.closest(target.point).distance <= tolerance + 2 * target.slack))
       return std::nullopt;
   }
   return conic;
@@ -62,11 +70,11 @@ std::optional<Spline> fewest_within(const Task& task, Search search, double tole
   // With a tolerance near the roughness of a profile, the knots go to its peaks, not to its shape.
   if (is_profile(task.piece.line) && tolerance < 100 * search.scatter.roughness &&
       task.sites.at.size() > 500)
-    search.tie = Tie::stiff;
+    search.freedom.parameters = Regularisation::stiff;
   std::optional<Spline> found = fit_within(task, search, tolerance, limit);
-  if (!found && !conic && search.tie != Tie::stiff &&
+  if (!found && !conic && search.freedom.parameters != Regularisation::stiff &&
       (tolerance > 3 * search.scatter.roughness || search.points < 2000)) {
-    search.tie = Tie::stiff;
+    search.freedom.parameters = Regularisation::stiff;
     found = fit_within(task, search, tolerance, limit);
   }
   return found ? found : conic;
@@ -81,14 +89,15 @@ Fit interpolate_piece(const Task& task, const Search& search, const FitOptions& 
   const FitOptions own{
       .interpolate = true, .degree = {degree}, .knots = options.knots, .ends = options.ends};
   const bool even = degree % 2 == 0;
-  if (even && options.knots != KnotRule::average) {
+  if (even && names_peaks(options)) {
     // The paper's parameters are centripetal.
     const bool chosen = options.parameters != ParameterRule::automatic;
     const Sites sites = chosen ? task.sites : polyline_sites(line, ParameterRule::centripetal, {});
     return fit_peak(samples, {sites}, own, search.progress);
   }
   Fit best = fit_interpolate(samples, {task.sites}, own, search.progress);
-  if (even && options.parameters == ParameterRule::automatic && line.size() <= 1000) {
+  if (even && search.freedom.knots && options.parameters == ParameterRule::automatic &&
+      line.size() <= 1000) {
     // Even degrees bend hard where parameters are ill chosen. Only a clear gain counts.
     double least = 0.99 * strain_energy(best.spline);
     for (const ParameterRule rule : {ParameterRule::centripetal, ParameterRule::chord}) {
@@ -111,7 +120,7 @@ Fit fit_piece_within(const Task& task, const Search& search, const FitOptions& o
     if (auto curve = fewest_within(task, search, tolerance, task.sites.at.size()))
       return {std::move(*curve)};
   }
-  return interpolate_piece(task, search, {.parameters = options.parameters});
+  return interpolate_piece(task, search, plainly(options));
 }
 
 Fit fit_piece_shape(const Task& task, const Search& search, const FitOptions& options,
@@ -133,13 +142,13 @@ Fit fit_piece_shape(const Task& task, const Search& search, const FitOptions& op
   // Among few points, scatter within the fidelity is best met as a bound; many average it away.
   const bool noisy =
       sigma > fidelity / (count < 400 ? 1 : 4) && count >= 2 * search.fewest_poles(task);
-  const bool hopeless = search.scatter.roughness > 10 * fidelity;
+  const bool too_rough = search.scatter.roughness > 10 * fidelity;
   std::optional<Spline> curve =
       noisy ? fit_above_scatter(task, search)
-            : fewest_within(task, search, fidelity, hopeless ? 0 : count / 2 + 1);
+            : fewest_within(task, search, fidelity, too_rough ? 0 : count / 2 + 1);
   if (curve && !noisy && !curve->rational() && count <= 1000) {
     // Fewer poles are not worth a wiggle that the points do not have.
-    Fit through = interpolate_piece(task, search, {.parameters = options.parameters});
+    Fit through = interpolate_piece(task, search, plainly(options));
     const double straight = 1e-9 / bounds(*curve).diagonal();
     if (strain_energy(*curve) > 1.01 * strain_energy(through.spline) + straight) return through;
   }
@@ -153,13 +162,12 @@ Fit fit_piece_shape(const Task& task, const Search& search, const FitOptions& op
       curve = std::move(conic);
     }
   }
-  return curve ? Fit{std::move(*curve)}
-               : interpolate_piece(task, search, {.parameters = options.parameters});
+  return curve ? Fit{std::move(*curve)} : interpolate_piece(task, search, plainly(options));
 }
 
 Spline closer_conic(const Task& task, const Search& search, Spline rival) {
   std::optional<Spline> conic = fit_conic(task.piece, search.degree, distinct_poles(rival));
-  if (!conic || distinct_poles(*conic) > distinct_poles(rival) ||
+  if (!conic || !search.freedom.knots || distinct_poles(*conic) > distinct_poles(rival) ||
       !(rms_distance(*conic, task, search) < rms_distance(rival, task, search))) {
     return rival;
   }

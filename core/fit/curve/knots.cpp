@@ -2,66 +2,76 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include <splinecast/spline/evaluate.hpp>
 
 namespace splinecast::curve {
 namespace {
 
-/// The inner breaks' indices, from the one whose removal should move the curve least.
-std::vector<std::size_t> idlest_knots(const Draft& draft) {
-  const std::vector<double> ends = breaks(draft.axis());
-  const int degree = draft.axis().degree;
-  const auto top = [&](std::size_t span) {
-    return derivative(draft.curve(), {(ends[span] + ends[span + 1]) / 2}, {degree});
-  };
-  std::vector<double> harm(ends.size());
-  std::vector<std::size_t> order;
-  for (std::size_t k = 1; k + 1 < ends.size(); ++k) {
-    const Point along = jet(draft.curve(), {ends[k]}).du;
-    harm[k] = norm(cross(top(k) - top(k - 1), along)) / (norm(along) + 1e-300) *
-              std::pow((ends[k + 1] - ends[k]) * (ends[k] - ends[k - 1]), degree / 2.0);
-    order.push_back(k);
+/// Up to `count` of the highest scores' indices. Each choice changes what its neighbours need, so
+/// it multiplies their scores by `damping`.
+std::vector<std::size_t> choose_apart(std::vector<double> scores, std::size_t count,
+                                      double damping) {
+  std::vector<std::pair<double, std::size_t>> heap;
+  for (std::size_t k = 0; k < scores.size(); ++k) heap.emplace_back(scores[k], k);
+  std::ranges::make_heap(heap);
+  std::vector<std::size_t> chosen;
+  while (chosen.size() < count && !heap.empty()) {
+    std::ranges::pop_heap(heap);
+    auto& [score, k] = heap.back();
+    if (score > scores[k]) {
+      score = scores[k];
+      std::ranges::push_heap(heap);
+      continue;
+    }
+    chosen.push_back(k);
+    for (const std::size_t near : {k - 2, k - 1, k - 1, k + 1, k + 1, k + 2}) {
+      if (near < scores.size()) scores[near] *= damping;
+    }
+    heap.pop_back();
   }
-  std::ranges::stable_sort(order, {}, [&](std::size_t k) { return harm[k]; });
-  return order;
+  std::ranges::sort(chosen);
+  return chosen;
 }
 
 }  // namespace
 
-std::vector<double> split_points(const Draft& draft) {
-  const std::vector<double> ends = breaks(draft.axis());
-  std::vector<double> at;
-  for (const Node& node : draft.nodes()) at.push_back(into_domain(draft.axis(), node.at));
+std::vector<double> worst_splits(const FreeCurve& curve, const std::vector<double>& errors,
+                                 std::size_t count) {
+  // A span is split at its middle target, but not near its ends.
+  constexpr double kMargin = 0.3, kNeighbourGain = 0.7;
+  const std::vector<double> ends = breaks(curve.axis());
+  std::vector<double> at, splits;
+  for (const Target& target : curve.targets()) at.push_back(into_domain(curve.axis(), target.at));
   std::ranges::sort(at);
-  std::vector<double> splits(draft.spans());
-  for (std::size_t k = 0; k < splits.size(); ++k) {
+  for (const std::size_t k : choose_apart(errors, count, kNeighbourGain)) {
     const auto from = std::ranges::lower_bound(at, ends[k]),
                to = std::ranges::lower_bound(at, ends[k + 1]);
-    const double margin = 0.3 * (ends[k + 1] - ends[k]);
-    const double middle = from == to ? ends[k] : from[(to - from) / 2];
-    splits[k] = std::clamp(middle, ends[k] + margin, ends[k + 1] - margin);
+    const double margin = kMargin * (ends[k + 1] - ends[k]);
+    splits.push_back(std::clamp(from == to ? ends[k] : from[(to - from) / 2], ends[k] + margin,
+                                ends[k + 1] - margin));
   }
   return splits;
 }
 
-Axis without_idlest(const Draft& draft, std::size_t count, std::size_t skip) {
-  const std::vector<double> ends = breaks(draft.axis());
-  std::vector<bool> dropped(ends.size());
-  const std::vector<std::size_t> order = idlest_knots(draft);
-  for (std::size_t rank = skip; rank < order.size() && count > 0; ++rank) {
-    const std::size_t k = order[rank];
-    const auto from = dropped.begin() + (k > 1 ? k - 2 : 0),
-               to = dropped.begin() + std::min(k + 3, ends.size());
-    if (std::find(from, to, true) != to) continue;
-    dropped[k] = true;
-    --count;
+Axis without_idlest(const FreeCurve& curve, std::size_t count, std::size_t skip) {
+  // The harm is the jump of the highest derivative across the curve, over the spans beside it.
+  constexpr double kNeighbourHarm = 0.3;
+  std::vector<double> ends = breaks(curve.axis()), idleness;
+  const int degree = curve.axis().degree;
+  const auto top = [&](std::size_t span) {
+    return derivative(curve.curve(), {(ends[span] + ends[span + 1]) / 2}, {degree});
+  };
+  for (std::size_t k = 1; k + 1 < ends.size(); ++k) {
+    const Point along = unit_or_zero(jet(curve.curve(), {ends[k]}).du);
+    const double reach = std::pow((ends[k + 1] - ends[k]) * (ends[k] - ends[k - 1]), degree / 2.0);
+    idleness.push_back(1 / (norm(cross(top(k) - top(k - 1), along)) * reach + 1e-300));
   }
-  std::vector<double> kept;
-  for (std::size_t k = 0; k < ends.size(); ++k) {
-    if (!dropped[k]) kept.push_back(ends[k]);
-  }
-  return make_axis(draft.axis().degree, kept, draft.axis().periodic);
+  while (skip-- > 0) *std::ranges::max_element(idleness) = 0;
+  for (const std::size_t k : choose_apart(idleness, count, kNeighbourHarm)) ends[k + 1] = -1;
+  std::erase(ends, -1);
+  return make_axis(degree, ends, curve.axis().periodic);
 }
 
 }  // namespace splinecast::curve

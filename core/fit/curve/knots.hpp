@@ -1,18 +1,17 @@
 #pragma once
 
-#include <cstddef>
-#include <vector>
+#include "fit/curve/free_curve.hpp"
 
-#include "fit/curve/draft.hpp"
+// Where a curve should gain or lose single knots.
 
-// Where a draft should gain or lose knots.
 namespace splinecast::curve {
 
-/// Where to split each span: at its middle node, but not near its ends.
-std::vector<double> split_points(const Draft& draft);
+/// A knot each for up to `count` of the spans with the largest `errors`.
+std::vector<double> worst_splits(const FreeCurve& curve, const std::vector<double>& errors,
+                                 std::size_t count);
 
-/// The draft's axis without its `count` idlest knots, no two of them within two spans, after the
-/// `skip` idlest of all are passed over.
-Axis without_idlest(const Draft& draft, std::size_t count, std::size_t skip = 0);
+/// The curve's axis without up to `count` of the knots whose removal should move it least, after
+/// the `skip` idlest of all are passed over.
+Axis without_idlest(const FreeCurve& curve, std::size_t count, std::size_t skip = 0);
 
 }  // namespace splinecast::curve

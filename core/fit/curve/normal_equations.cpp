@@ -1,18 +1,16 @@
 #include "fit/curve/normal_equations.hpp"
 
-#include <algorithm>
-#include <numeric>
-#include <utility>
+#include <splinecast/error.hpp>
 
-#include "spline/skyline.hpp"
+#include "fit/solve/sparse_solver.hpp"
 
 namespace splinecast::curve {
 
 NormalEquations::NormalEquations(std::size_t unknowns, std::size_t width)
     : unknowns_(unknowns),
       width_(width),
-      band_((unknowns + width) * width, 0.0),
-      gradient_(unknowns + width, 0.0) {}
+      band_((unknowns + width) * width),
+      gradient_(unknowns + width) {}
 
 void NormalEquations::add(std::size_t first, const double* row, double residual, double weight) {
   const std::size_t width = width_;
@@ -38,37 +36,21 @@ double NormalEquations::stiffness(std::size_t unknown) const {
 }
 
 std::optional<std::vector<double>> NormalEquations::solve(std::span<const double> damping) const {
-  // Rows that wrap are full.
-  const std::size_t n = unknowns_;
-  bool wraps = false;
-  for (std::size_t i = n; i < gradient_.size(); ++i) wraps = wraps || band_[i * width_] != 0;
-  std::vector<std::size_t> starts(n);
-  for (std::size_t i = width_; i < n; ++i) starts[i] = wraps && i + width_ > n ? 0 : i + 1 - width_;
-  Skyline lower(std::move(starts));
-  const auto wrap = [n](std::size_t i) { return i < n ? i : i % n; };
-  for (std::size_t i = 0; i < gradient_.size(); ++i) {
-    for (std::size_t k = 0; k < width_; ++k) {
-      const double value = band_[i * width_ + k];
-      if (value == 0) continue;
-      const std::size_t a = wrap(i), b = wrap(i + k);
-      lower.row(std::max(a, b))[std::min(a, b)] += a == b && k > 0 ? 2 * value : value;
-    }
+  std::size_t used = gradient_.size();
+  while (used > unknowns_ && band_[(used - 1) * width_] == 0) --used;
+  engine::NetMatrix matrix(std::vector<engine::NetMatrix::Side>{{used, unknowns_, width_}});
+  std::copy_n(band_.begin(), used * width_, matrix.terms.values.begin());
+  Array x({unknowns_}, 1);
+  for (std::size_t i = 0; i < unknowns_; ++i) {
+    matrix.terms.values[i * width_] += damping[i];
+    x.values[i] = -slope(i);
   }
-
-  for (std::size_t i = 0; i < n; ++i) lower.row(i)[i] += damping[i];
-  if (!lower.factor()) return std::nullopt;
-  std::vector<double> x(n);
-  for (std::size_t i = 0; i < n; ++i) {
-    const double* row = lower.row(i);
-    const std::size_t first = lower.first(i);
-    x[i] = (-slope(i) - std::transform_reduce(row + first, row + i, &x[first], 0.0)) * row[i];
+  try {
+    engine::SparseSolver({&matrix, 1}, {}, engine::SparseSolver::Method::direct).solve(x);
+  } catch (const DataError&) {
+    return std::nullopt;
   }
-  for (std::size_t i = n; i-- > 0;) {
-    const double* row = lower.row(i);
-    x[i] *= row[i];
-    for (std::size_t j = lower.first(i); j < i; ++j) x[j] -= row[j] * x[i];
-  }
-  return x;
+  return std::move(x.values);
 }
 
 }  // namespace splinecast::curve

@@ -6,10 +6,9 @@
 
 #include <splinecast/progress.hpp>
 
-#include "fit/curve/draft.hpp"
+#include "fit/curve/free_curve.hpp"
 
-// The searches for the knots of curves. Effort is counted in steps, so results do not depend on the
-// machine.
+// Curves in the adaptive loop. Effort is counted in steps, so results do not depend on the machine.
 namespace splinecast::curve {
 
 /// A piece with its parameters.
@@ -26,7 +25,7 @@ struct Search {
   /// The points of all pieces, among which the effort is shared.
   std::size_t points = 0;
   Progress progress{};
-  Tie tie = Tie::loose;
+  FreeCurve::Freedom freedom{};
 
   std::size_t fewest_spans(const Task& task) const {
     return task.sites.periodic ? std::max(3, degree + 1) : 1;
@@ -47,6 +46,6 @@ std::vector<Spline> fit_on_spans(const std::vector<Task>& tasks, const Search& s
 
 /// Least squares on as many poles as gain more than the scatter would by chance. Empty if
 /// that takes nearly a pole a point.
-std::optional<Spline> fit_above_scatter(const Task& task, const Search& search);
+std::optional<Spline> fit_above_scatter(const Task& task, Search search);
 
 }  // namespace splinecast::curve

@@ -1,3 +1,4 @@
+#include <splinecast/option_name.hpp>
 #include <splinecast/scan/fit.hpp>
 
 #include <gtest/gtest.h>
@@ -99,11 +100,13 @@ TEST(Hub, OptionsThatCannotApplyAreNamed) {
   EXPECT_THROW(fit_points(lattice, {.closed = Closure::u}), OptionError);
   EXPECT_THROW(fit_points(lattice, {.poles = {5, 5, 5}}), OptionError);
   EXPECT_THROW(fit_points(cloud, {.denoise = {Denoise::cutoff}}), OptionError);
+  EXPECT_TRUE(mentions(fit_points(lattice, {.parameters = ParameterRule::chord}).warnings,
+                       option_name("parameters")));
   EXPECT_TRUE(
-      mentions(fit_points(lattice, {.parameters = ParameterRule::chord}).warnings, "--parameters"));
-  EXPECT_TRUE(mentions(fit_points(lattice, {.knots = KnotRule::peak}).warnings, "--knots"));
-  EXPECT_TRUE(mentions(fit_points(cloud, {.rational = true}).warnings, "--rational"));
-  EXPECT_TRUE(mentions(fit_points({{0, 0, 0}, {1, 1, 0}}, {.trim = true}).warnings, "--trim"));
+      mentions(fit_points(lattice, {.knots = KnotRule::peak}).warnings, option_name("knots")));
+  EXPECT_TRUE(mentions(fit_points(cloud, {.rational = true}).warnings, option_name("rational")));
+  EXPECT_TRUE(
+      mentions(fit_points({{0, 0, 0}, {1, 1, 0}}, {.trim = true}).warnings, option_name("trim")));
   EXPECT_THROW(fit_points({kHole, kHole, kHole}), DataError);
 }
 

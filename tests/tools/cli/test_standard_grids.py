@@ -9,7 +9,7 @@ from standard_grids import grid
 from step_splines import Step, distances
 
 
-@pytest.mark.parametrize("name, tolerance, most_poles", [("franke", 0.01, 272), ("terrain", 20, 20000)])
+@pytest.mark.parametrize("name, tolerance, most_poles", [("franke", 0.01, 225), ("terrain", 20, 20000)])
 def test_text_becomes_a_small_valid_surface_within_tolerance(run, tmp_path, name, tolerance, most_poles):
     points = grid(name).reshape(-1, 3)
     np.savetxt(tmp_path / "scan.xyz", points, fmt="%.17g")

@@ -16,9 +16,11 @@ inline bool closes(Closure closure, std::size_t axis) {
   return axis < 2 && (closure == Closure::uv || closure == (axis == 0 ? Closure::u : Closure::v));
 }
 
+/// Only `automatic` lets a surface's knot lines follow its features.
 enum class ParameterRule { automatic, uniform, chord, centripetal };
-/// Where an even degree's interpolation puts its knots.
-enum class KnotRule { average, peak, midpoint };
+/// `uniform` knots are evenly spaced, with any goal. The other rules tell where an even degree's
+/// interpolation puts its knots, and leave the other goals to place them where they are needed.
+enum class KnotRule { average, peak, midpoint, uniform };
 
 /// Lengths are in the samples' units. In a list with an entry an axis, the last entry serves the
 /// axes that follow it.
