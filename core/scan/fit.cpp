@@ -40,6 +40,8 @@ class PatchFitter {
     result_.deviation = fit.deviation.value();
     result_.goal_deviation = patch.goal_deviation;
     result_.noise_sigma = fit.noise_sigma;
+    result_.between = fit.between;
+    if (fit.between && !fit.between->fault.empty()) fit.warnings.push_back(fit.between->fault);
     result_.notes.insert(result_.notes.end(), fit.notes.begin(), fit.notes.end());
     result_.warnings.insert(result_.warnings.end(), fit.warnings.begin(), fit.warnings.end());
     if (!options_.despike) warn_of_spikes(fit);
@@ -152,6 +154,11 @@ void add_patch(FitResult& whole, FitResult part, const std::string& name) {
   whole.deviation = combine(whole.deviation, part.deviation);
   whole.goal_deviation = std::max(whole.goal_deviation, part.goal_deviation);
   whole.noise_sigma = std::max(whole.noise_sigma, part.noise_sigma);
+  if (part.between) {
+    Between& between = whole.between ? *whole.between : whole.between.emplace();
+    between.max = std::max(between.max, part.between->max);
+    if (between.fault.empty()) between.fault = part.between->fault;
+  }
   whole.spikes.push_back(std::move(part.spikes[0]));
   const std::string prefix = name + ": ";
   for (const std::string& note : part.notes) whole.notes.push_back(prefix + note);
@@ -180,7 +187,8 @@ FitResult fit(const Scan& scan, const FitOptions& options, const Progress& progr
   if (scan.patches.empty()) throw DataError("the scan holds no points");
   FitResult result = fit_patches(scan, options, progress);
   result.model.units = scan.units.value_or(Unit::mm);
-  result.tolerance_met = result.goal_deviation <= options.tolerance.value_or(Box::kFar);
+  result.tolerance_met = !options.tolerance || (result.goal_deviation <= *options.tolerance &&
+                                                result.between.value_or(Between{}).fault.empty());
   return result;
 }
 

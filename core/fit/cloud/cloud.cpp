@@ -62,7 +62,7 @@ std::shared_ptr<PointCandidate> as_points(const Candidate::Ptr& candidate) {
 /// first, which can tell only of nets with several of its points a pole.
 std::shared_ptr<PointCandidate> under_noise(Patch& patch, std::optional<double> noise) {
   const auto sampling = [&](std::size_t count, double poles_per_point) {
-    const auto made = std::make_shared<PointSampling>(patch, count, true);
+    auto made = std::make_shared<PointSampling>(patch, count, true);
     made->noise = noise;
     patch.space.most_poles = std::min(poles_per_point * count + 100, kMostCloudPoles);
     return made;

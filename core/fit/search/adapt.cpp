@@ -249,8 +249,8 @@ Ptr adapt_to_tolerance(Ladder& ladder, double tolerance) {
     const std::vector<Ptr> found =
         Bisection(tolerance).run(ladder, round > 1 ? 1 : 0, round < kCarefulRounds);
     Ptr best;
-    for (auto next = found.rbegin(); next != found.rend(); ++next) {
-      best = *next;
+    for (std::size_t k = found.size(); k-- > 0;) {
+      best = found[k];
       const bool promised = best->error <= tolerance;
       best->verify(tolerance);
       if (best->meets(tolerance) || !promised) return best;

@@ -67,7 +67,7 @@ class GridCandidate : public Candidate {
     }
     net = {};
     // A low power finds the knots' places, and minimax() then flattens the peaks with a high one.
-    if (!patch_.minimax && poles() < kMostCells / 4) move_knots(2 * kCoarseSites, 1);
+    if (!patch_.minimax && kCoarseSites * poles() < kMostCells) move_knots(2 * kCoarseSites, 1);
     constexpr int kMostPasses = 3;
     constexpr double kGoodPass = 0.85;
     for (int pass = 0; patch_.minimax && small_ && pass < kMostPasses; ++pass) {

@@ -113,22 +113,22 @@ PointCandidate::PointCandidate(std::shared_ptr<PointSampling> sampling, Knots ow
   if (!from->shift.values.empty()) shift = transfer_net(from->shift, before, axes);
 }
 
-std::shared_ptr<PointCandidate> PointCandidate::first(std::shared_ptr<PointSampling> sampling) {
-  const auto fit =
-      std::make_shared<PointCandidate>(sampling, sampling->patch.space.fewest(), nullptr);
+std::shared_ptr<PointCandidate> PointCandidate::first(
+    const std::shared_ptr<PointSampling>& sampling) {
+  auto fit = std::make_shared<PointCandidate>(sampling, sampling->patch.space.fewest(), nullptr);
   fit->solve();
   return fit;
 }
 
 std::shared_ptr<PointCandidate> PointCandidate::resampled(
     std::shared_ptr<PointSampling> sampling) const {
-  const auto fit = std::make_shared<PointCandidate>(std::move(sampling), knots, this);
+  auto fit = std::make_shared<PointCandidate>(std::move(sampling), knots, this);
   fit->solve();
   return fit;
 }
 
 Candidate::Ptr PointCandidate::refit(Knots other) const {
-  const auto fit = std::make_shared<PointCandidate>(sampling_, std::move(other), this);
+  auto fit = std::make_shared<PointCandidate>(sampling_, std::move(other), this);
   fit->solve();
   return fit;
 }
@@ -214,6 +214,7 @@ void PointCandidate::estimate_errors(const std::vector<Place>& places, const Arr
   constexpr double kMinimaxGain = 0.45, kLeastShare = 0.3;
   const std::vector<Axis> axes = space.axes(knots);
   std::vector<Sites> lattice;
+  lattice.reserve(2);
   for (const Axis& axis : axes)
     lattice.push_back({span_parameters(axis, patch_.minimax ? 4 : 2, 4 * axis.order())});
   const auto nearest = [&](std::size_t a, double t) {
@@ -256,7 +257,7 @@ void PointCandidate::estimate_errors(const std::vector<Place>& places, const Arr
     for (std::size_t j = 0; j < squares.size() && !patch_.minimax; ++j)
       squares[j] = std::max(squares[j] - noise[j], kLeastShare * noise[j]) / cells;
     for (double& square : squares) square = std::sqrt(square);
-    errors.push_back({knots[a], std::move(squares)});
+    errors.push_back({knots[a], squares});
   }
 }
 

@@ -50,7 +50,7 @@ class PointCandidate : public Candidate {
   PointCandidate(std::shared_ptr<PointSampling> sampling, Knots own, const PointCandidate* from);
 
   /// The first rung.
-  static std::shared_ptr<PointCandidate> first(std::shared_ptr<PointSampling> sampling);
+  static std::shared_ptr<PointCandidate> first(const std::shared_ptr<PointSampling>& sampling);
   /// This fit's knots on other samples.
   std::shared_ptr<PointCandidate> resampled(std::shared_ptr<PointSampling> sampling) const;
   /// This fit, to stand for the points.

@@ -15,6 +15,15 @@ struct Deviation {
   std::size_t points = 0;
 };
 
+/// How a spline behaves between its samples.
+struct Between {
+  /// The largest distance from the spline to the input's polyline, cells or triangles.
+  double max = 0;
+  /// Empty, or a sentence that says how the spline is not the input's shape: it swings further than
+  /// the points' spacing and turning allow, or it folds or crosses itself.
+  std::string fault{};
+};
+
 /// One fitted spline.
 struct Fit {
   Spline spline;
@@ -23,6 +32,8 @@ struct Fit {
   std::optional<double> noise_sigma{};
   /// Sentences for the user: what was chosen, and what needs attention.
   std::vector<std::string> notes{}, warnings{};
+  /// Empty if it was not measured.
+  std::optional<Between> between{};
 };
 
 }  // namespace splinecast

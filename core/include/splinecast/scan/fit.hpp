@@ -27,6 +27,8 @@ struct FitResult {
   std::vector<std::vector<std::size_t>> spikes{};
   /// Sentences for the user: what was chosen, and what needs attention.
   std::vector<std::string> notes{}, warnings{};
+  /// Empty for a volume. A fault is among the warnings too, and misses any tolerance.
+  std::optional<Between> between{};
 
   std::size_t spike_count() const {
     std::size_t count = 0;
