@@ -71,6 +71,7 @@ void bind_utilities(const io::SharedLibrary& library, Gdal& gdal) {
   library.bind(gdal.free, "VSIFree");
   library.bind(gdal.set_thread_option, "CPLSetThreadLocalConfigOption");
   library.bind(gdal.push_error_handler, "CPLPushErrorHandler");
+  library.bind(gdal.pop_error_handler, "CPLPopErrorHandler");
   library.bind(gdal.reset_error, "CPLErrorReset");
   library.bind(gdal.last_error_class, "CPLGetLastErrorType");
   library.bind(gdal.last_error, "CPLGetLastErrorMsg");
@@ -120,8 +121,10 @@ void with_gdal(const Progress& progress,
   }
   io::run_offline(progress, [&](const io::Offline& offline) {
     static const Gdal gdal = load_gdal(offline.enforced);
-    // The handler and the options end with this thread.
     gdal.push_error_handler(gdal.quiet_error_handler);
+    const auto pop_handler = [](const Gdal* api) { api->pop_error_handler(); };
+    const std::unique_ptr<const Gdal, decltype(pop_handler)> quiet(&gdal, pop_handler);
+    // The options end with this thread.
     for (const auto& [key, value] : kGdalOptions) gdal.set_thread_option(key, value);
     work(gdal, offline.progress);
   });

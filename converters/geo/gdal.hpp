@@ -76,6 +76,7 @@ struct Gdal {
 
   void (*set_thread_option)(const char* key, const char* value);
   void (*push_error_handler)(void* handler);
+  void (*pop_error_handler)();
   void (*reset_error)();
   int (*last_error_class)();
   const char* (*last_error)();

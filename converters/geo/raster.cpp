@@ -182,8 +182,12 @@ Array read_band(const Job& job, const Gdal& gdal, Gdal::Handle dataset, const Pr
   const int width = gdal.width(dataset), height = gdal.height(dataset);
   const std::vector shape{static_cast<std::size_t>(height), static_cast<std::size_t>(width)};
   job.promised(shape);
-  Array heights = io::reserve_array(shape, 1);
   Gdal::Handle band = gdal.band(dataset, 1);
+  // A false header may claim one huge block, which must fail before memory is taken for it.
+  double first = 0;
+  if (gdal.raster_io(band, Gdal::kRead, 0, 0, 1, 1, &first, 1, 1, Gdal::kFloat64, 0, 0) != 0)
+    fail_as_damaged(job, gdal);
+  Array heights = io::reserve_array(shape, 1);
   Gdal::Handle mask = gdal.mask_flags(band) == Gdal::kMaskAllValid ? nullptr : gdal.mask(band);
   const double scale = gdal.scale(band, nullptr), offset = gdal.offset(band, nullptr);
   int block_width = 0, block_height = 0;

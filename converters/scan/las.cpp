@@ -58,9 +58,12 @@ LasHeader read_las_header(const Job& job) {
   return header;
 }
 
-/// Gathers the projection records, by their ids, from a list of plain or extended records.
-void gather_las_records(const Job& job, std::size_t at, std::size_t count, bool extended,
-                        std::map<int, std::string>& records) {
+using LasRecords = std::map<int, std::string>;
+
+/// Gathers the records of the projection and the compression, by their ids, from a list of plain or
+/// extended records. Returns where the list ends.
+std::size_t gather_las_records(const Job& job, std::size_t at, std::size_t count, bool extended,
+                               LasRecords& records) {
   constexpr std::size_t kLongest = 1 << 20;
   const std::size_t size = job.file.size();
   std::string head(extended ? 60 : 54, '\0');
@@ -70,29 +73,37 @@ void gather_las_records(const Job& job, std::size_t at, std::size_t count, bool 
     const std::size_t length =
         extended ? load<std::uint64_t>(&head[20]) : load<std::uint16_t>(&head[20]);
     if (length > size - at) job.fail("is cut short inside a variable-length record");
-    if (head.substr(2).starts_with("LASF_Projection") && length < kLongest) {
+    const std::string_view owner = head.c_str() + 2;
+    if ((owner.starts_with("LASF_Projection") || owner == "laszip encoded") && length < kLongest) {
       std::string& record = records[load<std::uint16_t>(&head[18])];
       record.resize(length);
       job.file.copy(at, length, record.data());
     }
     at += length;
   }
+  return at;
 }
 
-void take_las_system(Job& job, bool version_1_4) {
-  constexpr int kWellKnownText = 2112, kKeys = 34735, kDoubles = 34736, kText = 34737;
-  const std::string_view header = job.file.head();
-  std::map<int, std::string> records;
-  gather_las_records(job, load<std::uint16_t>(&header[94]), load<std::uint32_t>(&header[100]),
-                     false, records);
-  if (version_1_4) {
-    gather_las_records(job, load<std::uint64_t>(&header[235]), load<std::uint32_t>(&header[243]),
+LasRecords read_las_records(const Job& job, const LasHeader& header) {
+  const std::string_view bytes = job.file.head();
+  const std::size_t first = load<std::uint16_t>(&bytes[94]);
+  LasRecords records;
+  const std::size_t end =
+      gather_las_records(job, first, load<std::uint32_t>(&bytes[100]), false, records);
+  if (header.compressed && end > header.start) job.fail("its records run on into its points");
+  if (header.minor_version >= 4) {
+    gather_las_records(job, load<std::uint64_t>(&bytes[235]), load<std::uint32_t>(&bytes[243]),
                        true, records);
   }
+  return records;
+}
+
+void take_las_system(Job& job, LasRecords& records, bool version_1_4) {
+  constexpr int kWellKnownText = 2112, kKeys = 34735, kDoubles = 34736, kText = 34737;
   const std::string& wkt = records[kWellKnownText];
   const GeoKeys keys{read_key_directory(records[kKeys]), records[kDoubles], records[kText]};
   // Version 1.4 has a bit that says which of the two counts.
-  const bool keys_count = version_1_4 && (header[6] & 0x10) == 0 && !keys.keys.empty();
+  const bool keys_count = version_1_4 && (job.file.head()[6] & 0x10) == 0 && !keys.keys.empty();
   if (io::contains(wkt, "[") && !keys_count) {
     take_coordinate_system(job, wkt.substr(0, wkt.find('\0')));
   } else {
@@ -127,7 +138,8 @@ bool read_las(Job& job) {
   job.scan.format = header.compressed ? "LAZ" : "LAS";
   const std::size_t available = header.end - std::min(header.start, header.end);
   job.promised({header.count}, header.compressed ? 0 : header.stride, available);
-  take_las_system(job, header.minor_version >= 4);
+  LasRecords records = read_las_records(job, header);
+  take_las_system(job, records, header.minor_version >= 4);
 
   // Compressed points seldom take less than a byte each. If they do, the array grows.
   Array points = io::reserve_array({std::min(header.count, available)}, 3);
@@ -141,7 +153,10 @@ bool read_las(Job& job) {
       points.values.push_back(point.position[k] * header.scale[k] + header.offset[k]);
   };
   if (header.compressed) {
-    read_laz_points(job, header.start, header.count, header.extended(), take);
+    constexpr int kCompression = 22204;
+    read_laz_points(
+        job, {header.start, header.count, header.stride, header.extended(), records[kCompression]},
+        take);
   } else {
     read_las_points(job, header, take);
   }

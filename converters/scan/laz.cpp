@@ -44,6 +44,31 @@ struct Laszip {
   int (*read)(void* reader){};
 };
 
+/// The methods of compression. The first has no chunks.
+constexpr int kPointwise = 1, kChunked = 2, kLayered = 3;
+
+/// LASzip crashes on a record that does not add up. It holds the method, and then a type, a size
+/// and a version for each part of a point.
+bool describes_points(const LazPoints& points) {
+  constexpr std::size_t kPartsAt = 34, kPartSize = 6;
+  constexpr int kPlainPoint = 6, kExtendedPoint = 10;
+  const std::string_view record = points.compression;
+  if (record.size() < kPartsAt + kPartSize) return false;
+  const auto word = [&](std::size_t at) { return load<std::uint16_t>(&record[at]); };
+  if (record.size() != kPartsAt + kPartSize * word(kPartsAt - 2) ||
+      word(kPartsAt) != (points.extended ? kExtendedPoint : kPlainPoint)) {
+    return false;
+  }
+  std::size_t size = 0;
+  for (std::size_t at = kPartsAt; at < record.size(); at += kPartSize) {
+    // Version 0 is a part that is not compressed.
+    if (word(at + 4) == 0) return false;
+    size += word(at + 2);
+  }
+  return size == points.stride &&
+         (points.extended ? word(0) == kLayered : word(0) == kPointwise || word(0) == kChunked);
+}
+
 /// The points start with the place of a table of chunks, which ends them.
 void refuse_cut_laz(const Job& job, std::size_t start) {
   std::array<char, 8> bytes{};
@@ -59,7 +84,7 @@ void refuse_cut_laz(const Job& job, std::size_t start) {
 
 }  // namespace
 
-void read_laz_points(const Job& job, std::size_t start, std::size_t count, bool extended,
+void read_laz_points(const Job& job, const LazPoints& points,
                      const std::function<void(const LasPoint&)>& take) {
   static const io::SharedLibrary library("liblaszip", 8, 8);
   if (!library.found()) {
@@ -69,7 +94,9 @@ void read_laz_points(const Job& job, std::size_t start, std::size_t count, bool 
         "it to LAS with \"laszip -i in.laz -o out.las\" or \"pdal translate in.laz out.las\"");
   }
   if (!job.file.regular()) job.fail("LAZ must be a file; it cannot come through a pipe");
-  refuse_cut_laz(job, start);
+  if (!describes_points(points)) job.fail("its record \"laszip encoded\" is missing or damaged");
+  if (load<std::uint16_t>(points.compression.data()) != kPointwise)
+    refuse_cut_laz(job, points.start);
   const Laszip laszip(library);
   void* reader = nullptr;
   if (laszip.create(&reader) != 0) throw std::bad_alloc();
@@ -89,10 +116,10 @@ void read_laz_points(const Job& job, std::size_t start, std::size_t count, bool 
   check(laszip.open(reader, job.file.name().c_str(), &compressed));
   LaszipPoint* point = nullptr;
   check(laszip.point(reader, &point));
-  for (std::size_t i = 0; i < count; ++i) {
-    job.tick(i, count);
+  for (std::size_t i = 0; i < points.count; ++i) {
+    job.tick(i, points.count);
     check(laszip.read(reader));
-    take({point->position, extended ? point->extended_classification : point->classification,
+    take({point->position, points.extended ? point->extended_classification : point->classification,
           point->withheld != 0});
   }
 }

@@ -47,6 +47,8 @@ def test_laz_is_read_with_laszip_and_explained_without(inspect, refusal, minor: 
     assert (found["format"], found["points"], found["units"]) == ("LAZ", 31, "m") and "1 points are classed" in warnings
     assert found["min"] + found["max"] == [10, 20, -900, 20, 28, 129]
     assert "cut short" in refusal("cut.laz", packed[:-40])
+    parts = packed.index(b"laszip encoded") + 52 + 32
+    assert "laszip encoded" in refusal("parts.laz", packed[:parts] + b"\x7f" + packed[parts + 1:])
     struct.pack_into("<I", packed, 247 if minor == 4 else 107, 900_000_000)
     assert "LASzip" in refusal("false.laz", packed)
 

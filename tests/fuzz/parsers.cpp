@@ -184,6 +184,9 @@ Target chosen_target;
 }  // namespace
 }  // namespace splinecast
 
+// LASzip does not free its own state when it refuses a header.
+extern "C" const char* __lsan_default_suppressions() { return "leak:liblaszip"; }
+
 extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
   for (const auto& [name, target] : splinecast::all_targets()) {
     if (std::count(*argv, *argv + *argc, "--target=" + name) > 0)

@@ -14,6 +14,9 @@ import scan_files  # noqa: E402
 
 FREE_FORM = ("v 0 0 0\nv 1 0 0 0.5\nv 0 1 0\nv 1 1 1\ng a\ncstype rat bspline\ndeg 2\ncurv 0 1 1 2 -1\n"
              "parm u 0 0 0 1 1 1\nend\ncstype bezier\ndeg 1 1\nsurf 0 1 0 1 1 2 3 4\nparm u 0 1\nparm v 0 1\nend\n")
+# A packed file's length does not bound its content. Its reader may reserve, and a sparse raster may fill, what
+# docs/limits.md allows: 2^30 cells of 8 bytes.
+PACKED_LIMITS = ["-malloc_limit_mb=32768", "-rss_limit_mb=12000"]
 
 
 def seeds():
@@ -72,6 +75,7 @@ def main():
         with log.open("w") as out:
             status = subprocess.run([build / "bin/fuzz_parsers", f"--target={target}", corpus, "-max_len=4096",
                                      f"-max_total_time={options.seconds}", "-timeout=60",
+                                     *(PACKED_LIMITS if target in ("raster", "laz") else []),
                                      f"-artifact_prefix={build}/{target}-"], stderr=out).returncode
         print(f"{target}: {log.read_text(errors='replace').splitlines()[-1] if status == 0 else f'FAILED, see {log}'}",
               flush=True)
