@@ -8,6 +8,7 @@
 #include <splinecast/option_name.hpp>
 #include <splinecast/spline/cut.hpp>
 #include <splinecast/spline/height_field.hpp>
+#include <splinecast/spline/measures.hpp>
 #include <splinecast/spline/offset.hpp>
 #include <splinecast/spline/refine.hpp>
 #include <splinecast/spline/surface_grid.hpp>
@@ -185,6 +186,20 @@ Spline with_spans_to_integrate(Spline spline) {
   return spline;
 }
 
+bool closes_in_a_corner(const Spline& curve, const Resolution& resolution) {
+  const Axis& axis = curve.axes[0];
+  const Spline joint{{uniform_axis(1, 3)},
+                     {-tangent(curve, axis.end()), {}, tangent(curve, axis.start())}};
+  return distance(curve.poles.front(), curve.poles.back()) <= resolution.weld &&
+         corner_cuts(joint, 0).size() > 2;
+}
+
+/// The middle knot, at which a cut adds the fewest poles, or the middle of a single span.
+double middle_cut(const Axis& axis) {
+  const std::vector<double> ends = breaks(axis);
+  return ends.size() > 2 ? ends[ends.size() / 2] : (axis.start() + axis.end()) / 2;
+}
+
 }  // namespace
 
 std::vector<Spline> lay_out_curve(const Spline& curve, LayoutJob& job) {
@@ -192,6 +207,11 @@ std::vector<Spline> lay_out_curve(const Spline& curve, LayoutJob& job) {
   std::vector<Spline> pieces = cut_along(clamped, 0, choose_cuts(clamped, clamped, job)[0]);
   std::erase_if(
       pieces, [&](const Spline& piece) { return bounds(piece).diagonal() <= job.resolution.weld; });
+  // Extruded or lofted, one such edge makes a face that OpenCASCADE finds to intersect itself.
+  if (pieces.size() == 1 && closes_in_a_corner(pieces[0], job.resolution)) {
+    const Axis& axis = pieces[0].axes[0];
+    return cut_along(pieces[0], 0, std::array{axis.start(), middle_cut(axis), axis.end()});
+  }
   return pieces;
 }
 

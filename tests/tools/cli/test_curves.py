@@ -6,7 +6,7 @@ import pytest
 from scipy.interpolate import BSpline
 
 import freecad
-from step_splines import Step, distances
+from step_splines import Spline, Step, distances
 
 
 def only_spline(path):
@@ -51,3 +51,22 @@ def test_a_periodic_obj_curve_converts_to_step_unchanged(run, tmp_path):
     curve = BSpline(knots, ring[order], 7)
     points = curve(np.linspace(0, 22.5, 50))
     assert distances(Step(tmp_path / "loop.step").curves(), points).max() < 1e-9
+
+
+@pytest.mark.parametrize("camber", [0, 9], ids=["one span", "several"])
+def test_a_closed_curve_with_one_corner_extrudes_to_a_sound_solid_and_reads_back_whole(run, tmp_path, camber):
+    angle = np.linspace(0, 2 * np.pi, 81)
+    # A teardrop, whose area is 32/15 of the product of its two factors. The camber shears it, and keeps that.
+    x, y = 100 * np.cos(angle), 12 * np.sin(angle) * np.sin(angle / 2)
+    np.savetxt(tmp_path / "drop.xy", np.c_[x, y + camber * np.cos(x / 50)].round(9))
+    files = ["drop.step", "drop.igs", "drop.brep"]
+    run("fit", "drop.xy", "--tolerance", 0.002, "-o", "drop.json", *(f"--output={name}" for name in files))
+    area = 32 / 15 * 100 * 12
+    for shape in freecad.shapes(*(tmp_path / name for name in files), extrude=50):
+        assert shape.extrusion == {"fault": None, "volume": pytest.approx(50 * area, rel=2e-3)}
+        assert shape.edges == 2
+    fitted = Spline.from_json(only_spline(tmp_path / "drop.json"))
+    at = fitted.even_parameters(200)
+    for name in files:
+        run("convert", name, "-o", "back.json")
+        assert Spline.from_json(only_spline(tmp_path / "back.json"))(at) == pytest.approx(fitted(at), abs=1e-6), name
