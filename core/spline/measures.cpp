@@ -118,6 +118,18 @@ double curvature(const Spline& curve, double t) {
   return curvature_of(jet(curve, {t}));
 }
 
+double mean_curvature(const Spline& surface, const Parameter& at) {
+  require_dimension(surface, 2, "a mean curvature");
+  const Jet j = jet(surface, at);
+  const Point across = cross(j.du, j.dv);
+  const double area = norm(across);
+  if (!(area > 0)) return 0;
+  // (G L - 2 F M + E N) / 2 (E G - F²), of the two fundamental forms.
+  const Point bend =
+      dot(j.dv, j.dv) * j.duu - 2 * dot(j.du, j.dv) * j.duv + dot(j.du, j.du) * j.dvv;
+  return dot(bend, across / area) / (2 * area * area);
+}
+
 double length(const Spline& curve) {
   require_dimension(curve, 1, "length");
   const Spline near = centred(curve);

@@ -131,7 +131,7 @@ TEST(Measures, ALineThatStartsAndEndsAtRestHasATangentAndNoNormal) {
   EXPECT_THROW(surface_area(line), DataError);
 }
 
-TEST(Measures, ACylinderHasItsAreaAndNormal) {
+TEST(Measures, ACylinderHasItsAreaNormalAndMeanCurvature) {
   const Spline circle = nine_pole_circle();
   Spline wall{{circle.axes[0], uniform_axis(1, 2)}, {}};
   for (std::size_t i = 0; i < 18; ++i) {
@@ -140,6 +140,18 @@ TEST(Measures, ACylinderHasItsAreaAndNormal) {
   }
   EXPECT_NEAR(surface_area(wall), 10 * pi, 1e-9);
   EXPECT_LT(distance(normal(wall, {1, 0.5}), {0, 1, 0}), 1e-14);
+  EXPECT_NEAR(mean_curvature(wall, {1.3, 0.5}), -0.5, 1e-13);
+}
+
+TEST(Measures, ASaddleHasTheMeanCurvatureOfItsGraph) {
+  // z = x y, whose tangents du and dv are not square to each other.
+  const Spline saddle{{uniform_axis(1, 2), uniform_axis(1, 2)},
+                      {{0, 0, 0}, {0, 3, 0}, {2, 0, 0}, {2, 3, 6}}};
+  const double x = 0.5, y = 1.5;
+  EXPECT_NEAR(mean_curvature(saddle, {x / 2, y / 3}), -x * y / std::pow(1 + x * x + y * y, 1.5),
+              1e-14);
+  EXPECT_EQ(mean_curvature({saddle.axes, std::vector<Point>(4)}, {0.5, 0.5}), 0);
+  EXPECT_THROW(mean_curvature(nine_pole_circle(), {1}), DataError);
 }
 
 TEST(Transform, CommutesWithEvaluationAndTurnsAnticlockwise) {

@@ -18,6 +18,10 @@ Point normal(const Spline& spline, const Parameter& at);
 /// One over the radius of a curve's osculating circle; zero where the speed is.
 double curvature(const Spline& curve, double t);
 
+/// Half the sum of a surface's principal curvatures: positive where it bends towards its normal(),
+/// and zero where it has none.
+double mean_curvature(const Spline& surface, const Parameter& at);
+
 double length(const Spline& curve);
 
 /// The integral of a curve's squared curvature over its length. Corners add nothing.
