@@ -76,10 +76,12 @@ class ReportPage {
                   : R"(<div class="verdict fail">FAIL</div>)";
       const double held = result_.goal_deviation;
       const char* which = held != result_.deviation.max ? "denoised " : "";
-      sentence = met ? fmt::format("Every {}point lies within {} of the model.", which,
+      sentence = met || missed_by_shape(report_)
+                     ? fmt::format("Every {}point lies within {} of the model", which,
                                    length(*report_.tolerance, 6))
-                     : fmt::format("The furthest {}point lies {} beyond the tolerance.", which,
+                     : fmt::format("The furthest {}point lies {} beyond the tolerance", which,
                                    length(held - *report_.tolerance));
+      sentence += missed_by_shape(report_) ? ", but the shape between the points is wrong." : ".";
       if (result_.spike_count() > 0) sentence += " Spikes were taken out first.";
     }
     return fmt::format(
@@ -98,6 +100,7 @@ class ReportPage {
     if (report_.tolerance && result_.goal_deviation != result_.deviation.max) {
       add("From the denoised points", length(result_.goal_deviation));
     }
+    if (result_.between) add("Between the points", length(result_.between->max));
     add("RMS deviation", length(result_.deviation.rms));
     if (report_.signed_distances) add("Mean deviation", length(report_.signed_distances->mean));
     if (result_.noise_sigma > 0.0) add("Noise σ", length(result_.noise_sigma.value_or(0), 3));

@@ -156,6 +156,10 @@ void write_json_report(std::ostream& out, const Report& report) {
   json["deviation"] = {{"max", result.deviation.max},
                        {"rms", result.deviation.rms},
                        {"points", result.deviation.points}};
+  if (const auto& between = result.between) {
+    json["deviation"]["between"] = between->max;
+    if (!between->fault.empty()) json["deviation"]["fault"] = between->fault;
+  }
   if (const auto& distances = report.signed_distances) {
     json["deviation"]["signed_min"] = distances->min;
     json["deviation"]["signed_max"] = distances->max;

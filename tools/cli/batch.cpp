@@ -104,7 +104,7 @@ Status run_into_folder(const std::filesystem::path& folder, const Arguments& arg
   const std::vector<std::string>& inputs = arguments.operands();
   const InputFiles input_files(inputs);
   std::map<std::string, std::string> input_of;
-  std::size_t failed = 0, missed = 0;
+  std::size_t failed = 0, missed = 0, misshapen = 0;
   for (const std::string& input : inputs) {
     console.start_file(input);
     try {
@@ -116,7 +116,9 @@ Status run_into_folder(const std::filesystem::path& folder, const Arguments& arg
       Job job{input};
       for (const std::string& ending : endings.models) job.models.push_back(base + ending);
       for (const std::string& ending : endings.reports) job.reports.push_back(base + ending);
-      if (run_job(job, input_files, work) == Status::tolerance_missed) ++missed;
+      const Status status = run_job(job, input_files, work);
+      if (status == Status::tolerance_missed) ++missed;
+      if (status == Status::wrong_shape) ++misshapen;
       input_of[base] = input;
     } catch (...) {
       console.report_exception();
@@ -124,12 +126,14 @@ Status run_into_folder(const std::filesystem::path& folder, const Arguments& arg
     }
   }
   if (inputs.size() > 1) {
-    const std::string tally =
-        fmt::format("{} of {} inputs written{}", inputs.size() - failed, inputs.size(),
-                    missed > 0 ? fmt::format(", {} outside the tolerance", missed) : "");
+    const std::string tally = fmt::format(
+        "{} of {} inputs written{}{}", inputs.size() - failed, inputs.size(),
+        missed > 0 ? fmt::format(", {} outside the tolerance", missed) : "",
+        misshapen > 0 ? fmt::format(", {} of the wrong shape between the points", misshapen) : "");
     console.summary("Batch", tally);
   }
-  return failed > 0 ? Status::failed : missed > 0 ? Status::tolerance_missed : Status::done;
+  if (failed > 0) return Status::failed;
+  return missed + misshapen > 0 ? Status::tolerance_missed : Status::done;
 }
 
 }  // namespace

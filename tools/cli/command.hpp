@@ -10,7 +10,12 @@ namespace splinecast::cli {
 class Arguments;
 class Console;
 
-enum class Status { done = 0, failed = 1, usage = 2, tolerance_missed = 3 };
+/// `wrong_shape`: the points are within the tolerance, and the shape between them misses it.
+enum class Status { done = 0, failed = 1, usage = 2, tolerance_missed = 3, wrong_shape };
+
+inline int exit_code(Status status) {
+  return static_cast<int>(status == Status::wrong_shape ? Status::tolerance_missed : status);
+}
 
 struct Option {
   /// Without the dashes.

@@ -36,7 +36,7 @@ inline constexpr Entry kStatuses[] = {
     {"0", "Done."},
     {"1", "A file could not be read, fitted or written."},
     {"2", "Wrong usage."},
-    {"3", "The tolerance was not met. The best result is written; the message says by how much."}};
+    {"3", "The tolerance was not met. The best result is written; the message says what missed."}};
 inline constexpr Entry kEnvironment[] = {
     {"SOURCE_DATE_EPOCH",
      "Seconds since 1970: the date to write into files. With it, the same command writes the same "

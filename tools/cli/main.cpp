@@ -69,5 +69,5 @@ int main(int argc, char** argv) {
     console.error("standard output could not be written");
     status = Status::failed;
   }
-  return static_cast<int>(status);
+  return splinecast::cli::exit_code(status);
 }

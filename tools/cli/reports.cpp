@@ -32,9 +32,20 @@ Status conclude(const Report& report, Console& console) {
   console.summary("Deviation",
                   fmt::format("max {}, rms {}", length_text(result.deviation.max, unit, limit),
                               length_text(result.deviation.rms, unit)));
+  if (result.between) {
+    console.summary("Between", fmt::format("max {} from the lines or facets that join the points",
+                                           length_text(result.between->max, unit)));
+  }
   if (!report.tolerance) return Status::done;
 
   const std::string tolerance = fmt::format("{:.9g} {}", limit, symbol(unit));
+  if (missed_by_shape(report)) {
+    const char* why = "the points lie within it, but the shape between them is wrong";
+    console.summary("Tolerance", fmt::format("{} NOT met: {}", tolerance, why));
+    console.error(
+        fmt::format("{}: the tolerance of {} was not met: {}", report.scan_file, tolerance, why));
+    return Status::wrong_shape;
+  }
   const std::string reached = length_text(result.goal_deviation, unit, limit);
   console.summary("Tolerance",
                   fmt::format("{} {}{}", tolerance, result.tolerance_met ? "met" : "NOT met",

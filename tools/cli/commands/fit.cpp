@@ -36,6 +36,7 @@ Status fit_file(const Job& job, const Arguments& arguments, OutputSet& outputs, 
   FitResult result = fit(scan, options, console.progress());
   seconds.fit = watch.lap();
   use_flags(result.notes);
+  if (result.between) result.between->fault = with_flags(result.between->fault);
   console.warn(result.warnings);
   summarize_fit(result, options.despike, console);
 

@@ -52,6 +52,14 @@ struct Report {
   std::optional<Seconds> seconds{};
 };
 
+/// Whether the points lie within the tolerance, and only a fault of the shape between them misses
+/// it.
+inline bool missed_by_shape(const Report& report) {
+  const FitResult& result = report.result;
+  return report.tolerance && !result.tolerance_met && result.goal_deviation <= *report.tolerance &&
+         result.between && !result.between->fault.empty();
+}
+
 /// The box that reports give: that of the valid points, widened in x and y to a height field's
 /// whole lattice, as a raster's extent is.
 Box reported_bounds(const Samples& samples);
