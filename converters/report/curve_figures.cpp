@@ -21,8 +21,8 @@ constexpr std::size_t kMostMarks = 3000;
 
 /// What is drawn of the curves, in a view's image.
 struct CurveMarks {
-  std::vector<Point> line{}, polygon{}, teeth{}, band{};
-  /// The roots of the comb's teeth, and the curvature vectors there.
+  std::vector<Point> line{}, polygon{}, teeth{}, tips{}, band{};
+  /// The roots of the comb's teeth, and the curvature vectors there. A gap ends each curve.
   std::vector<std::pair<Point, Point>> bends{};
 
   void add(const Spline& curve, const View& view, std::size_t budget) {
@@ -56,6 +56,7 @@ struct CurveMarks {
       polygon.push_back(kGap);
     }
     line.push_back(kGap);
+    bends.emplace_back(kGap, Point{});
     band.push_back(kGap);
   }
 
@@ -63,13 +64,15 @@ struct CurveMarks {
   /// of the longest tooth that is whole, or 0 if the curves are straight.
   double grow_teeth(double size) {
     std::vector<double> curvatures;
-    for (const auto& bend : bends) curvatures.push_back(norm(bend.second));
+    for (const auto& [root, bend] : bends) {
+      if (is_finite(root)) curvatures.push_back(norm(bend));
+    }
     std::sort(curvatures.begin(), curvatures.end());
     const double full = std::min(curvatures.back(), 2 * curvatures[curvatures.size() * 9 / 10]);
     if (!(full * size > 1e-6)) return 0;
     for (const auto& [root, bend] : bends) {
-      teeth.insert(teeth.end(),
-                   {root, root - 0.08 * size / std::max(full, norm(bend)) * bend, kGap});
+      tips.push_back(root - 0.08 * size / std::max(full, norm(bend)) * bend);
+      teeth.insert(teeth.end(), {root, tips.back(), kGap});
     }
     return full;
   }
@@ -130,6 +133,7 @@ Figure curve_figure(const Report& report, const Residuals& residuals, const std:
   }
   if (comb > 0) {
     chart.line(marks.teeth, {.color = plot::kGreen, .label = "curvature comb", .width = 0.6});
+    chart.line(marks.tips, {.color = plot::kGreen, .width = 1});
     caption += fmt::format("The comb's longest teeth stand for a radius of {:.3g} {} or less.",
                            1 / comb, unit);
   }

@@ -104,6 +104,13 @@ bool faces_one_way(const Report& report, std::size_t axis) {
   return std::abs(net) > 0.98 * gross;
 }
 
+}  // namespace
+
+double round_limit(double size) {
+  const double digit = std::pow(10.0, std::floor(std::log10(size)) - 1);
+  return std::ceil(size / digit / 2) * 2 * digit;
+}
+
 std::string color_bar(const ColorScale& scale) {
   constexpr int kSteps = ColorScale::kSteps;
   constexpr double kCell = 28;
@@ -127,8 +134,6 @@ std::string color_bar(const ColorScale& scale) {
       R"(<text x="{}" y="14" text-anchor="start">{}</text></svg>)",
       kHalfWidth, plot::kInk, marks, left + kSteps * kCell + 26, scale.unit);
 }
-
-}  // namespace
 
 plot::Pixel ColorScale::color(double distance) const {
   static constexpr std::array<plot::Pixel, kSteps + 2> kColors{{{20, 16, 70, 255},
@@ -156,9 +161,7 @@ ColorScale choose_color_scale(const Report& report, const Residuals& residuals) 
   std::nth_element(sizes.begin(), stray, sizes.end());
   // Rounding errors are not a pattern worth colouring.
   const double least = 1e-9 * residual_bounds(residuals, {}).diagonal() + 1e-30;
-  const double usual = std::max(std::min(largest, 1.5 * *stray), least);
-  const double digit = std::pow(10.0, std::floor(std::log10(usual)) - 1);
-  double limit = std::ceil(usual / digit / 2) * 2 * digit;
+  double limit = round_limit(std::max(std::min(largest, 1.5 * *stray), least));
   if (report.tolerance && (largest > 0.7 * *report.tolerance)) limit = *report.tolerance;
   return {std::max(limit, 1e-30), std::string(symbol(report.result.model.units))};
 }
@@ -190,7 +193,7 @@ std::vector<Figure> deviation_maps(const Report& report, const Residuals& residu
              color_bar(scale);
     };
     return {{seen("Signed deviation", oblique_view()), caption + "."},
-            {seen("From the other side", oblique_view(210, -32)), ""}};
+            {seen("From the other side", opposite_view()), ""}};
   }
 
   View view{{}, {}};

@@ -7,6 +7,7 @@
 #include <splinecast/progress.hpp>
 
 #include "plot/picture.hpp"
+#include "report/facets.hpp"
 #include "report/residuals.hpp"
 #include "report/view.hpp"
 
@@ -15,6 +16,8 @@ namespace splinecast::html {
 
 /// The widths of a figure across the page and across half of it, in pixels.
 inline constexpr int kPageWidth = 1000, kHalfWidth = 490;
+/// The room for a title above a picture.
+inline constexpr int kTitleHeight = 26;
 
 /// SVG elements, and the plain text under them.
 struct Figure {
@@ -31,11 +34,25 @@ struct ColorScale {
   plot::Pixel color(double distance) const;
 };
 
+/// A positive size, rounded up so that it and its half have two digits.
+double round_limit(double size);
+
+/// The scale as an `svg` element, to stand under a map.
+std::string color_bar(const ColorScale& scale);
+
 /// The scale ends at the tolerance if a point passes it, else where only stray points do.
 ColorScale choose_color_scale(const Report& report, const Residuals& residuals);
 
 /// The model's surfaces, shaded, with their knot lines and trims.
-Figure shaded_figure(const Report& report, const Progress& progress);
+Figure shaded_figure(const Report& report, const std::vector<Facets>& faces,
+                     const Progress& progress);
+
+/// A map of the surfaces' mean curvature, and their zebra stripes. A volume has neither.
+std::vector<Figure> fairness_figures(const Report& report, const std::vector<Facets>& faces,
+                                     bool both_sides, const Progress& progress);
+
+/// A round factor that makes the relief of a nearly flat height field show.
+double relief_stretch(const Report& report);
 
 /// One map along an axis if that shows every point, else two from opposite sides.
 std::vector<Figure> deviation_maps(const Report& report, const Residuals& residuals,

@@ -199,18 +199,21 @@ std::vector<Figure> report_figures(const Report& report, const Progress& progres
   const Residuals residuals = gather_residuals(report, progress);
   const ColorScale scale = choose_color_scale(report, residuals);
   const std::vector<Item>& items = report.result.model.items;
-  std::vector<Figure> figures;
+  std::vector<Figure> figures, fairness;
   if (std::all_of(items.begin(), items.end(),
                   [](const Item& i) { return i.spline.dimension() == 1; })) {
     figures = {curve_figure(report, residuals, scale.unit),
                profile_figure(report, residuals, scale.unit)};
   } else {
     figures = deviation_maps(report, residuals, scale);
-    figures.insert(figures.begin(), shaded_figure(report, progress));
+    const std::vector<Facets> faces = facets_of(report.result.model, progress);
+    fairness = fairness_figures(report, faces, figures.size() > 1, progress);
+    figures.insert(figures.begin(), shaded_figure(report, faces, progress));
   }
   advance(progress, "report", 1);
   figures.push_back(histogram_figure(report, residuals, scale));
   figures.push_back(spectrum_figure(report, residuals, figures.size() % 2 == 0, progress));
+  figures.insert(figures.end(), fairness.begin(), fairness.end());
   return figures;
 }
 

@@ -20,12 +20,17 @@ struct View {
   }
 };
 
+inline constexpr double kUsualTurn = 30, kUsualRise = 32;
+
 /// From the front, turned about z and raised, in degrees.
-inline View oblique_view(double turn = 30, double rise = 32) {
+inline View oblique_view(double turn = kUsualTurn, double rise = kUsualRise) {
   const double a = turn * std::numbers::pi / 180, b = rise * std::numbers::pi / 180;
   return {{std::cos(a), std::sin(a), 0},
           {-std::sin(a) * std::sin(b), std::cos(a) * std::sin(b), std::cos(b)}};
 }
+
+/// From behind and below, where all shows that the usual oblique view hides.
+inline View opposite_view() { return oblique_view(kUsualTurn + 180, -kUsualRise); }
 
 /// The two coordinates along which a box is widest, in their order; x and y if it is flat enough.
 inline std::array<std::size_t, 2> widest_axes(const Box& box) {

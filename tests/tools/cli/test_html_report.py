@@ -65,7 +65,8 @@ def test_a_browser_shows_the_page_and_a_name_with_markup_as_text(run, tmp_path):
     assert not {"b", "i", "script", "link"} & {tag for tag, _ in page.tags}
     assert name in page.text.splitlines() and "--tolerance 0.05" in page.text
     assert "PASS" in page.text and "FAIL" not in page.text
-    assert {"Surface", "Signed deviation", "Colour scale", "Histogram"} < set(page.values("aria-label"))
+    assert {"Surface", "Signed deviation", "Colour scale", "Histogram", "Mean curvature",
+            "Zebra stripes"} < set(page.values("aria-label"))
     assert "Power spectrum" in page.text and "noise floor" in page.text
     assert all(address.startswith("data:image/png") for address in page.values("href") + page.values("src"))
     red, _, blue = np.moveaxis(shot[150:600], -1, 0)
@@ -97,6 +98,41 @@ def test_the_map_shows_a_bump_warm_and_a_dent_cold_where_they_are(run, tmp_path)
     text = read(tmp_path / "compare.html").text
     assert "FAIL" in text and "PASS" not in text
     assert 20 < int(re.search(r"of which (\d+) ", text)[1]) < 60
+
+
+def fairness_page(run, tmp_path, points, *options):
+    """The page's text, and its first curvature map and zebra stripes."""
+    np.save(tmp_path / "part.npy", points)
+    run("fit", "part.npy", *options, "-o", "part.json", "--report", "part.html")
+    page = read(tmp_path / "part.html")
+    first = -4 if "Zebra stripes, from the other side" in page.values("aria-label") else -2
+    return page.text, page.pictures()[first][..., :3], page.pictures()[first + 1][..., :3]
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+@pytest.mark.parametrize("bulge", [1, -1], ids=["dome", "bowl"])
+def test_a_cap_has_the_curvature_of_its_sphere_whichever_way_the_rows_run(run, tmp_path, bulge, turn):
+    x, y = np.meshgrid(turn * np.linspace(-20, 20, 30), np.linspace(-20, 20, 30))
+    points = np.stack([x, y, bulge * np.sqrt(80 ** 2 - x * x - y * y)], -1)
+    text, curvature, zebra = fairness_page(run, tmp_path, points, "--tolerance", 1e-5)
+    # The scale ends at twice the usual curvature, rounded up.
+    assert 40 / 1.1 < float(re.search(r"sphere of radius (\S+) mm", text)[1]) <= 40
+    warmth = bulge * (curvature[..., 0] - curvature[..., 2])
+    assert (warmth > 100).mean() > 0.15 and not (warmth < -30).any()
+    dark = zebra[len(zebra) // 2, :, 0] < 128
+    assert 10 < np.count_nonzero(np.diff(dark)) < 40
+
+
+def test_a_plane_has_one_colour_and_no_stripes_and_its_hole_stays_empty(run, tmp_path):
+    x, y = np.meshgrid(np.arange(41.0), np.arange(41.0))
+    points = np.stack([x, y, 0.2 * x + 0.1 * y], -1)
+    points[np.hypot(x - 20, y - 20) < 9] = np.nan
+    _, curvature, zebra = fairness_page(run, tmp_path, points, "--tolerance", 0.01, "--trim")
+    for picture in curvature, zebra:
+        height, width, _ = picture.shape
+        assert (picture[height // 2, width // 2] == 255).all()
+        _, counts = np.unique(picture[(picture < 255).any(-1)], axis=0, return_counts=True)
+        assert counts.max() > 0.9 * counts.sum() > 0.1 * height * width
 
 
 def test_a_curve_shows_its_parts(run, tmp_path, root):
@@ -133,4 +169,5 @@ def test_a_point_pushed_out_of_a_tube_is_positive_whichever_way_the_rows_run(run
         assert np.load(tmp_path / "d.npy") == pytest.approx(1, abs=0.02), model
     for page in pages:
         text = read(tmp_path / page).text
+        assert "Mean curvature, from the other side" in text
         assert "A positive point lies outside the model." in text and re.search(r"largest shown is 0\.4", text), page
