@@ -1,21 +1,20 @@
 #pragma once
 
-#include <cstddef>
-#include <functional>
+#include <splinecast/progress.hpp>
 
-#include "fit/grid/profile.hpp"
 #include "fit/search/knot_spacing.hpp"
+#include "fit/solve/grid_basis.hpp"
 
-// Knots for noisy data. Each search calls `pulse` often, which may throw to stop it.
+// The knots of axis `a` of a noisy grid. Sums of squares are over all its cells and channels.
 namespace splinecast::engine {
 
-/// The axis of the fewest even spans whose fit leaves a sum of squares within `budget`.
-Axis axis_within(const Profile& profile, const KnotSpacing& spacing, double budget,
-                 const std::function<void()>& pulse);
+/// The fewest even spans whose fit along that axis leaves a sum of squares within `budget`.
+Axis axis_within(const Array& data, const KnotSpace& space, std::size_t a, double budget,
+                 const Progress& progress);
 
-/// The axis that makes the sum of squares, plus `price` a knot, as small as can be found. The
-/// search starts from about `spans` even spans, and only takes knots away or moves them.
-Axis axis_at_price(Profile profile, const KnotSpacing& spacing, std::size_t spans, double price,
-                   const std::function<void()>& pulse);
+/// The knots that make the sum of squares, plus `price` a knot, about least, when the other axes
+/// are those of `basis`. The search starts from `spans` even spans. A `thorough` one moves knots.
+Axis axis_at_price(const Array& data, const GridBasis& basis, KnotSpace space, std::size_t a,
+                   std::size_t spans, double price, bool thorough, const Progress& progress);
 
 }  // namespace splinecast::engine

@@ -12,7 +12,6 @@
 #include "fit/full_cells.hpp"
 #include "fit/grid/goals.hpp"
 #include "fit/grid/noise_knots.hpp"
-#include "fit/search/knot_spacing.hpp"
 #include "spline/wording.hpp"
 
 // Two estimates compete. A filter keeps every frequency that stands above the noise, and wins on
@@ -23,9 +22,10 @@ namespace splinecast {
 namespace engine {
 namespace {
 
-/// What the net under a filter may add to the filter's own squared error.
-constexpr double kNetShare = 0.05;
-
+/// What the net under a filter may add to the squared error, as a share of the filter's own, of a
+/// staircase's and of the one that does no harm.
+constexpr double kNetShare = 0.05, kStaircaseShare = 0.03, kHarmlessShare = 0.01;
+/// A smaller net is light enough for any use, however few the samples.
 constexpr std::size_t kManyPoles = 2000;
 
 /// The error that does clean data no harm.
@@ -65,8 +65,8 @@ class ShapeSearch {
     const auto cells = static_cast<double>(values_.cells());
     const double left = std::pow(filtered.noise_left, 2);
     // The last term is about the noise that a filter passes by chance, which needs no poles.
-    const double budget = cells * std::max({kNetShare * left, 0.03 * staircase_power_,
-                                            0.01 * least_error * least_error}) +
+    const double budget = cells * std::max({kNetShare * left, kStaircaseShare * staircase_power_,
+                                            kHarmlessShare * least_error * least_error}) +
                           4 * power_;
     Estimate result{.noise = cells * left};
     const double valid =
@@ -74,10 +74,7 @@ class ShapeSearch {
     result.score = valid * filtered.rms * filtered.rms + 2 * result.noise + budget;
     for (std::size_t a = 0; a < sites_.size(); ++a) {
       result.basis.along.emplace_back(
-          axis_within(sketched_profile(filtered.values, sites_, a), space_.along[a],
-                      budget / static_cast<double>(sites_.size()), pulse_),
-          sites_[a]);
-      done_ += 0.3 / static_cast<double>(sites_.size());
+          axis_within(filtered.values, space_, a, budget / sites_.size(), progress_), sites_[a]);
     }
     result.net = result.basis.project(filtered.values);
     return result;
@@ -130,14 +127,16 @@ class ShapeSearch {
     const Array& data = holes_.empty() ? values : refilled;
     for (std::size_t turn = 0; turn + 1 < 2 * order.size(); ++turn) {
       const std::size_t a = order[turn % order.size()];
-      Profile profile = projected_profile(data, sites_, result.basis, a);
-      const std::size_t row = profile.values.channels / values.channels;
-      const double each = price(static_cast<double>(row), static_cast<double>(spans[a]));
+      double row = 1;
+      for (const AxisBasis& along : result.basis.along)
+        row *= &along == &result.basis.along[a] ? 1 : along.axis.free_size();
+      // Only an axis's last turn need be thorough.
       result.basis.along[a] = {
-          axis_at_price(std::move(profile), space_.along[a], spans[a], each, pulse_), sites_[a]};
+          axis_at_price(data, result.basis, space_, a, spans[a], price(row, spans[a]),
+                        turn + 1 >= order.size(), progress_),
+          sites_[a]};
       // The fill moves onto the fit, so that its own shape draws no knots.
       if (!holes_.empty()) refill(refilled, sites_, result.basis.axes(), holes_);
-      done_ += 0.25 * (1 - done_);
     }
     result.net = result.basis.project(data);
     return result;
@@ -157,13 +156,14 @@ class ShapeSearch {
   double chi_unit() const { return loud_ > 0 ? loud_squares_ / loud_ : 0; }
 
   /// Cp asks a knot to take away twice the noise that its poles let in. Where it has few poles, the
-  /// best of many knots would pass by chance, so the price is then a bound on a χ² tail.
+  /// best of many knots would pass by chance, so the price is then a bound on a χ² tail
+  /// (Laurent and Massart, 2000, lemma 1).
   double knot_price(double poles, double choices) const {
     const double unit = chi_unit();
     if (unit == 0) return 0;
-    const double freedom = poles * loud_ / unit;
+    const double mean = poles * loud_ / unit;
     const double tail = 0.4 * std::log(choices + 1);
-    return unit * std::max(2 * freedom + 4, freedom + 2 * std::sqrt(freedom * tail) + 2 * tail);
+    return unit * std::max(2 * mean + 4, mean + 2 * std::sqrt(mean * tail) + 2 * tail);
   }
 
   const Array& values_;
@@ -174,8 +174,6 @@ class ShapeSearch {
   /// Sums over the channels: of σ², of σ² for a staircase, and of σ² and σ⁴ where the noise is
   /// strongest.
   double power_ = 0, staircase_power_ = 0, loud_ = 0, loud_squares_ = 0;
-  double done_ = 0;
-  std::function<void()> pulse_ = [this] { advance(progress_, "choosing the net", done_); };
 };
 
 /// The strongest correlated noise in the channels whose noise was estimated, and is no staircase.
@@ -208,9 +206,11 @@ bool is_better(const Estimate& own, const Estimate& filtered) {
 /// Whether placing knots could pay, at a cost in keeping with the rest. On a rough grid, where much
 /// of the noise passes the filter, it cannot.
 bool worth_own_knots(const Array& values, const Denoised& filtered, const Estimate& even) {
-  if (values.shape.size() == 1 || values.cells() < 20000) return true;
-  return filtered.noise_left < 0.25 * std::hypot(filtered.noise.sigma, filtered.rms) &&
-         even.net.cells() < 1000000;
+  constexpr std::size_t kQuickCells = 20000, kMostPoles = 1000000;
+  constexpr double kMostPassed = 0.25;
+  if (values.shape.size() == 1 || values.cells() < kQuickCells) return true;
+  return filtered.noise_left < kMostPassed * std::hypot(filtered.noise.sigma, filtered.rms) &&
+         even.net.cells() < kMostPoles;
 }
 
 Fit fit_noisy(const Samples& samples, const std::vector<Sites>& sites, const FitOptions& options,
@@ -280,7 +280,8 @@ Fit fit_shape(const Samples& samples, const std::vector<Sites>& sites, const Fit
     fit.deviation = measure(fit.spline, samples, sites, holes, progress);
     fit.noise_sigma = fit.deviation->rms;
     fit.notes.emplace_back(
-        "A random grain that is wider than the spacing was taken for noise; a tolerance keeps it.");
+        "Random texture wider than the spacing was taken for correlated noise; a tolerance keeps "
+        "it.");
   }
   note_lowered_degrees(options, fit);
   return fit;

@@ -79,7 +79,7 @@ def test_noise_that_the_instrument_smoothed_is_not_copied(fit, width):
     noise = gaussian_filter(np.random.default_rng(7).normal(size=truth.shape[:2]), width)
     scan = truth + 0.05 * (noise / noise.std())[..., None] * [0, 0, 1]
     points, report, summary = fit(scan)
-    assert "random grain" in summary
+    assert "taken for correlated noise" in summary
     assert report["noise_sigma"] == pytest.approx(0.05, rel=0.1)
     assert np.prod(report["splines"][0]["shape"]) < 400
     best_blur = min(rms(gaussian_filter(scan, (blur, blur, 0), mode="nearest")[..., 2:] - truth[..., 2:])
