@@ -2,13 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 #include <splinecast/fit/deviation.hpp>
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/project.hpp>
-
-#include "fit/measure/row_bounds.hpp"
 
 namespace splinecast {
 namespace engine {
@@ -50,8 +47,8 @@ double squared_bound(const NetSurface& surface, const Point& target, Place best)
 Measurement measure_at_sites(const Spline& spline, const Samples& samples,
                              const std::vector<Sites>& sites, std::span<const std::uint8_t> holes,
                              double tolerance, const Progress& progress) {
-  std::optional<RowBounds> rows;
-  if (spline.dimension() == 2 && !spline.rational()) rows.emplace(spline, samples, sites);
+  const auto rows =
+      spline.dimension() == 2 && !spline.rational() ? row_bounds(spline, samples, sites) : nullptr;
   const std::size_t row = rows ? samples.values.shape[1] : 1;
   DistanceQuery query{samples.size(), rows ? (kQuickChunk + row - 1) / row * row : kSlowChunk,
                       bounds(spline)};
@@ -64,9 +61,7 @@ Measurement measure_at_sites(const Spline& spline, const Samples& samples,
                                    : closest_point_from(spline, samples.point(cell), at).distance;
   };
   query.bounds = [&](std::size_t begin, std::size_t end, double* squared) {
-    std::vector<double> scratch;
-    for (std::size_t cell = begin; rows && cell < end; cell += row)
-      rows->write(cell / row, squared + (cell - begin), scratch);
+    if (rows) rows(begin, end, squared);
     for (std::size_t cell = begin; cell < end; ++cell, ++squared) {
       if (!samples.valid(cell) || (!holes.empty() && holes[cell] != 0)) {
         *squared = NAN;

@@ -13,6 +13,12 @@
 
 namespace splinecast::engine {
 
+/// Bounds for whole rows of a grid, to a polynomial surface fitted at its sites. Each is the
+/// distance to the surface's point under the sample's projection onto the tangent plane at its
+/// site. Keeps references to all three.
+decltype(DistanceQuery::bounds) row_bounds(const Spline& spline, const Samples& samples,
+                                           const std::vector<Sites>& sites);
+
 /// For a spline that was fitted at these sites.
 Measurement measure_at_sites(const Spline& spline, const Samples& samples,
                              const std::vector<Sites>& sites, std::span<const std::uint8_t> holes,
