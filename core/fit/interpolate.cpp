@@ -1,12 +1,15 @@
 #include <splinecast/fit/interpolate.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <utility>
 
+#include <splinecast/option_name.hpp>
 #include <splinecast/spline/refine.hpp>
 
 #include "fit/full_cells.hpp"
+#include "fit/grid/goals.hpp"
 #include "fit/interpolate_axis.hpp"
 #include "spline/wording.hpp"
 
@@ -57,6 +60,66 @@ bool adds_equations(Ends ends) {
          ends == Ends::natural;
 }
 
+/// The same shape with the knots that its own lack to be evenly spaced, for `steps` even steps
+/// between the sites. They stand on sites or halfway between.
+Spline with_missing_knots(const Spline& spline, std::size_t a, std::size_t steps) {
+  const Axis& axis = spline.axes[a];
+  const std::vector<double> ends = breaks(axis);
+  if (axis.periodic) return spline;
+  const auto on_a_site = [&](double t) { return std::abs(std::remainder(t * steps, 1.0)) < 0.25; };
+  const std::size_t spans = std::ranges::all_of(ends, on_a_site) ? steps : 2 * steps;
+  std::vector<double> missing;
+  for (std::size_t k = 1; k < spans && ends.size() > 2; ++k) {
+    const double t = static_cast<double>(k) / static_cast<double>(spans), near = 0.25 / spans;
+    if (*std::ranges::lower_bound(ends, t - near) > t + near) missing.push_back(t);
+  }
+  return insert_knots(spline, a, missing);
+}
+
+/// Blends the sites with even ones, so that even spans can part them all. False if they need not
+/// be.
+bool even_out(Sites& sites, int degree) {
+  const Sites even = sites_from_steps(
+      std::vector<double>(sites.at.size() - (sites.periodic ? 0 : 1), 1), sites.periodic);
+  if (engine::interpolating_spans(sites, degree) <
+      engine::kMostSpansPerSite * engine::interpolating_spans(even, degree))
+    return false;
+  for (std::size_t i = 0; i < sites.at.size(); ++i)
+    sites.at[i] = std::lerp(sites.at[i], even.at[i], 1 / engine::kMostSpansPerSite);
+  return true;
+}
+
+/// fit_interpolate() on evenly spaced knots.
+Fit interpolate_uniformly(const Samples& samples, std::vector<Sites> sites, FitOptions options,
+                          const Progress& progress) {
+  options.knots = KnotRule::average;
+  if (std::ranges::all_of(sites, is_even)) {
+    Fit fit = fit_interpolate(samples, sites, options, progress);
+    for (std::size_t a = 0; a < sites.size(); ++a)
+      fit.spline = with_missing_knots(fit.spline, a, sites[a].at.size() - 1);
+    return fit;
+  }
+  if (names_ends(options)) {
+    throw OptionError("on unevenly spaced points, " + option_name("knots", "uniform") + " takes " +
+                      option_name("ends") + " only with " + option_name("parameters", "uniform"));
+  }
+  // More poles than points: the fairest spline through them, by the method of multipliers.
+  constexpr int kCorrections = 6;
+  bool moved = false;
+  for (std::size_t a = 0; a < sites.size(); ++a)
+    moved = even_out(sites[a], carried_degree(options, sites, a)) || moved;
+  std::vector<Axis> axes;
+  for (std::size_t a = 0; a < sites.size(); ++a) {
+    const engine::KnotSpacing spacing(sites[a], carried_degree(options, sites, a), true);
+    axes.push_back(spacing.axis(spacing.even(spacing.most_spans())));
+  }
+  const Array net = engine::refined_least_squares(moved ? point_array(samples) : samples.values,
+                                                  sites, axes, kCorrections);
+  Fit fit{moved ? make_spline(axes, net) : make_spline(axes, net, samples)};
+  note_lowered_degrees(options, fit);
+  return fit;
+}
+
 }  // namespace
 
 Fit fit_interpolate(const Samples& samples, const std::vector<Sites>& sites,
@@ -83,14 +146,17 @@ Fit fit_interpolate(const Samples& samples, const std::vector<Sites>& sites,
     }
   }
   note_lowered_degrees(options, fit);
+  // As shares of the points' size: a miss that rounding cannot explain, and a net that has blown
+  // up.
+  constexpr double kVisibleMiss = 1e-12, kWildNet = 1e3;
   const double size = bounds(samples).diagonal();
-  if (lost > 1e-12 * size) {
+  if (lost > kVisibleMiss * size) {
     fit.warnings.push_back(
         "an even degree at the joints loses the frequency of 1/2 cycle a sample, so the spline "
         "misses the points by up to " +
         figure(lost) + "; at mid-span it meets them");
   }
-  if (bounds(fit.spline).diagonal() > 1e3 * size) {
+  if (bounds(fit.spline).diagonal() > kWildNet * size) {
     fit.warnings.emplace_back(
         "the poles lie far from the points, and the spline may swing between them; try a lower "
         "degree or a tolerance");

@@ -44,8 +44,4 @@ Axis interpolate_bounded(Array& net, std::size_t axis, const Sites& sites, const
 void interpolate_on(const Axis& knots, Array& net, std::size_t axis, const std::vector<double>& at,
                     const AxisRule& rule);
 
-/// fit_interpolate() on evenly spaced knots.
-Fit interpolate_uniformly(const Samples& samples, std::vector<Sites> sites, FitOptions options,
-                          const Progress& progress);
-
 }  // namespace splinecast

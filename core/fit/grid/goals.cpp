@@ -123,19 +123,18 @@ void impose(const Ties& ties, Fit& fit) {
   fit.deviation.reset();
 }
 
-}  // namespace engine
-
-Array least_squares(const Array& values, const std::vector<Sites>& sites,
-                    const std::vector<Axis>& axes) {
-  engine::check_sites_match(values, sites);
+Array refined_least_squares(const Array& values, const std::vector<Sites>& sites,
+                            const std::vector<Axis>& axes, int rounds) {
+  check_sites_match(values, sites);
   // The normal equations square a high degree's condition number: refinement wins the digits back.
   constexpr int kHighestPlainDegree = 5, kRefinements = 2;
   Array net;
   for (std::size_t a = 0; a < axes.size(); ++a) {
-    const engine::AxisBasis basis(axes[a], sites[a]);
+    const AxisBasis basis(axes[a], sites[a]);
     const Array& data = a == 0 ? values : net;
     Array poles = basis.project(data, a);
-    for (int round = 0; round < kRefinements && axes[a].degree > kHighestPlainDegree; ++round) {
+    const int needed = axes[a].degree > kHighestPlainDegree ? kRefinements : 0;
+    for (int round = 0; round < std::max(rounds, needed); ++round) {
       Array miss = multiply(basis.values, poles, a);
       add_scaled(miss, -1, data);
       add_scaled(poles, -1, basis.project(miss, a));
@@ -143,6 +142,13 @@ Array least_squares(const Array& values, const std::vector<Sites>& sites,
     net = std::move(poles);
   }
   return net;
+}
+
+}  // namespace engine
+
+Array least_squares(const Array& values, const std::vector<Sites>& sites,
+                    const std::vector<Axis>& axes) {
+  return engine::refined_least_squares(values, sites, axes, 0);
 }
 
 Array evaluate_net(const Array& net, const std::vector<Sites>& sites,

@@ -23,6 +23,9 @@ Fit grid_on_poles(const Grid& grid, const FitOptions& options, const Progress& p
 Fit with_weights(const Grid& grid, const FitOptions& options, Fit polynomial,
                  const Progress& progress);
 
+/// Least squares, with at least so many `rounds` of iterative refinement along each axis.
+Array refined_least_squares(const Array& values, const std::vector<Sites>& sites,
+                            const std::vector<Axis>& axes, int rounds);
 /// Makes a fit that was filtered or interpolated the nearest spline that keeps the ties.
 void impose(const Ties& ties, Fit& fit);
 
