@@ -6,7 +6,7 @@
 #include <splinecast/spline/band.hpp>
 
 #include "fit/band/footprint.hpp"
-#include "fit/band/offset_setup.hpp"
+#include "fit/band/offset.hpp"
 #include "spline/net.hpp"
 
 namespace splinecast {

@@ -21,6 +21,11 @@ namespace {
 constexpr double kLeastClearance = 0.005, kRepairClearance = 0.01;
 /// Beside a fold, rising does not help. It ends at this multiple of the largest first guess.
 constexpr double kHeightCeiling = 20;
+/// As parts of the reach: the bend that a tangent plane may ignore, the step that ends the walk to
+/// a contact, and how far a box's face must be from its corner to be tried too.
+constexpr double kFlatEnough = 0.01, kLastStep = 0.03, kDistinctFace = 0.05;
+/// An offset that is not clear after so many sweeps, of so many repairs each, is given up.
+constexpr int kSweeps = 12, kRepairs = 40;
 
 /// How far one interval stays behind the offset, and where the offset comes closest to it.
 struct Clearance {
@@ -83,11 +88,11 @@ class OffsetSearch {
 
   Offset run(bool stop_at_fold) {
     bool folded = false, verified = false;
-    for (int round = 0; round < 12 && !verified; ++round) {
+    for (int round = 0; round < kSweeps && !verified; ++round) {
       std::vector<Shortfall> open = find_shortfalls(folded);
       verified = open.empty();
       if (folded && stop_at_fold) break;
-      for (int repairs = 0; repairs < 40 && !open.empty(); ++repairs) repair(open);
+      for (int repairs = 0; repairs < kRepairs && !open.empty(); ++repairs) repair(open);
     }
     return {std::move(offset_), folded, verified};
   }
@@ -122,7 +127,7 @@ class OffsetSearch {
     Clearance result{dot(normal, moved) - extent, extent, at, normal, folded};
     if (folded) return result;
     Point probe = furthest_point(interval, normal);
-    if (const double bend = departure(own, probe); bend <= 0.01 * extent + rounding_) {
+    if (const double bend = departure(own, probe); bend <= kFlatEnough * extent + rounding_) {
       result.gap -= bend;
       return result;
     }
@@ -141,12 +146,12 @@ class OffsetSearch {
       for (std::size_t c = 0; c < 3; ++c) {
         if (std::abs(normal[c]) < 0.3) face[c] = interval.centre[c];
       }
-      if (distance(face, probe) > 0.05 * extent) test(face);
+      if (distance(face, probe) > kDistinctFace * extent) test(face);
     }
     for (int step = 0; step < 4; ++step) {
       test(probe);
       const Point next = furthest_point(interval, normal);
-      if (dot(normal, heading) <= 0 || distance(next, probe) < 0.03 * extent) break;
+      if (dot(normal, heading) <= 0 || distance(next, probe) < kLastStep * extent) break;
       probe = next;
     }
     return result;

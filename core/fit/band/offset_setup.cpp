@@ -1,5 +1,3 @@
-#include "fit/band/offset_setup.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -10,6 +8,7 @@
 #include <splinecast/spline/refine.hpp>
 
 #include "fit/band/footprint.hpp"
+#include "fit/band/offset.hpp"
 #include "spline/dense.hpp"
 #include "spline/net.hpp"
 
@@ -18,6 +17,8 @@ namespace {
 
 /// The first guess at a height, over the band's reach.
 constexpr double kFirstClearance = 1.02;
+/// A direction that grazes the surface is taken to rise by this much, which bounds that guess.
+constexpr double kLeastRise = 0.2;
 
 /// The poles of a spline along one axis.
 struct PoleRows {
@@ -229,7 +230,7 @@ OffsetSetup side_setup(const Spline& band, const PositiveSide& positive, double 
   const std::vector<Point> smooth = smoothed_normals(band, normals, smoothing);
   for (std::size_t i = 0; i < normals.size(); ++i) {
     setup.directions.push_back(upright ? Point{0, 0, side} : setup.side * smooth[i]);
-    const double effect = std::max(std::abs(dot(setup.directions[i], normals[i])), 0.2);
+    const double effect = std::max(std::abs(dot(setup.directions[i], normals[i])), kLeastRise);
     setup.heights.push_back(kFirstClearance * reach(pole_interval(band, i), normals[i]) / effect);
   }
   for (std::size_t a = 0; a < band.dimension(); ++a) {

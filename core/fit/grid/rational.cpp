@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <string>
 #include <utility>
 
 #include <splinecast/fit/curve.hpp>
 #include <splinecast/fit/deviation.hpp>
-#include <splinecast/spline/banded.hpp>
 #include <splinecast/spline/project.hpp>
 #include <splinecast/spline/transform.hpp>
 
@@ -42,16 +42,14 @@ Section section_along(const Array& grid, std::size_t axis, std::span<const std::
     return axis == 0 ? i * count + line : line * length + i;
   };
   // A fill is smooth but not true, so lines with holes count only if hardly any line is whole.
-  std::vector<std::size_t> lines, whole;
-  for (std::size_t line = 0; line < count; ++line) {
-    lines.push_back(line);
-    bool holed = false;
-    for (std::size_t i = 0; i < length && !holes.empty(); ++i)
-      holed = holed || holes[index(i, line)] != 0;
-    if (!holed) whole.push_back(line);
-  }
-  if (whole.size() >= 3) lines = std::move(whole);
-  const std::size_t taken = std::min<std::size_t>(lines.size(), 128);
+  constexpr std::size_t kLeastLines = 3, kMostLines = 128;
+  std::vector<std::size_t> lines(count);
+  std::iota(lines.begin(), lines.end(), 0);
+  std::vector<std::size_t> whole = lines;
+  for (std::size_t i = 0; i < length && !holes.empty(); ++i)
+    std::erase_if(whole, [&](std::size_t line) { return holes[index(i, line)] != 0; });
+  if (whole.size() >= kLeastLines) lines = std::move(whole);
+  const std::size_t taken = std::min(lines.size(), kMostLines);
   Array vectors({length}, 3 * taken);
   for (std::size_t i = 0; i < length; ++i) {
     for (std::size_t k = 0; k < taken; ++k) {
@@ -86,7 +84,7 @@ Spline weighted_surface(const Array& values, const Grid& grid, const WeightedAxi
   GridBasis basis;
   for (const WeightedAxis* on : {&u, &v})
     basis.along.emplace_back(on->axis, on->sites, on->weights);
-  // The weighted axes are exact where they fit at all, so the fill need only settle what is open.
+  // The weighted axes are exact where they fit at all, so the fill need only decide what is open.
   constexpr double kFillWeight = 1e-10;
   Array net =
       least_squares(basis, values, hole_weights(values, grid.holes, kFillWeight), grid.ties);
