@@ -4,9 +4,10 @@
 #include <cmath>
 #include <utility>
 
-#include <splinecast/spline/banded.hpp>
 #include <splinecast/spline/evaluate.hpp>
-#include <splinecast/spline/stencil.hpp>
+#include <splinecast/spline/samples.hpp>
+
+#include "fit/solve/grid_basis.hpp"
 
 namespace splinecast {
 namespace {
@@ -103,64 +104,40 @@ class SegmentFitter {
     return p;
   }
 
-  /// Weighted least squares; a faint pull between neighbouring poles steadies spans without
-  /// crossings.
-  Spline solve(const Axis& axis, const Stencil& matrix, const std::vector<Point>& targets,
-               const std::vector<double>& weights) const {
-    constexpr double kPull = 1e-6;
-    const std::size_t size = axis.free_size();
-    const Point origin = crossings_[0].middle();
-    std::vector<Entry> terms = normal_entries(matrix, weights);
-    Array weighted({targets.size()}, 3);
-    for (std::size_t i = 0; i < targets.size(); ++i) {
-      for (std::size_t c = 0; c < 2; ++c)
-        weighted.cell(i)[c] = weights[i] * (targets[i] - origin)[c];
-    }
-    Array net = multiply_transposed(matrix, weighted, 0);
-    for (std::size_t i = 1; i < size; ++i) {
-      terms.insert(terms.end(),
-                   {{i, i, kPull}, {i - 1, i - 1, kPull}, {i, i - 1, -kPull}, {i - 1, i, -kPull}});
-    }
-    if (ends_) {
-      for (const auto& [pole, end] :
-           {std::pair{std::size_t{0}, ends_->front()}, std::pair{size - 1, ends_->back()}}) {
-        std::erase_if(terms, [row = pole](const Entry& term) { return term.row == row; });
-        terms.push_back({pole, pole, 1});
-        for (std::size_t c = 0; c < 2; ++c) net.cell(pole)[c] = (end - origin)[c];
-      }
-    }
-    BandedSolver(size, terms).solve(net, 0);
-    Spline curve = make_spline({axis}, std::move(net));
-    for (Point& pole : curve.poles) pole += origin;
-    if (ends_) {
-      curve.poles.front() = ends_->front();
-      curve.poles.back() = ends_->back();
-    }
-    return curve;
-  }
-
   /// The fit to the crossings' middles, pulled by ever stiffer springs where it passes out of
   /// bounds.
   Spline enclose(const Axis& axis) const {
-    const Stencil matrix = collocation(axis, at_);
-    std::vector<Point> targets;
+    // A faint tension steadies spans without crossings.
+    constexpr double kTension = 1e-6;
+    const std::size_t size = axis.free_size();
+    engine::GridBasis basis;
+    basis.along.emplace_back(axis, collocation(axis, at_));
+    engine::NetMatrix tension(basis.axes());
+    tension.add({engine::energy_factor(axis, size, 1)}, kTension);
+    std::vector<Point> targets, poles(size, ends_ ? ends_->front() : crossings_[0].middle());
+    if (ends_) poles.back() = ends_->back();
+    engine::PoleMap inner;
+    for (std::size_t i = 1; ends_ && i + 1 < size; ++i) inner.push_back({i, i - 1, 1});
     for (const Crossing& crossing : crossings_) targets.push_back(crossing.middle());
-    std::vector<double> weights(crossings_.size(), 1);
+    Array net = make_samples(Kind::curve, poles).values, weights({targets.size()}, 1);
+    std::ranges::fill(weights.values, 1);
     for (int round = 0;; ++round) {
-      Spline curve = solve(axis, matrix, targets, weights);
+      net = engine::LeastSquares(basis, {weights, tension, inner})
+                .solve(make_samples(Kind::curve, targets).values, net);
+      Spline curve = make_spline({axis}, net);
       bool within = true;
       for (std::size_t i = 0; i < crossings_.size(); ++i) {
         const NormalOffset p = normal_offset(curve, i);
+        double& weight = weights.values[i];
         const double margin = (0.06 + 0.01 * domain_.slack) * crossings_[i].cell;
         const double aim = std::max(std::min(p.offset, p.limit - margin), p.least + margin);
         if (p.offset < p.least || p.offset > p.limit) {
           within = false;
-          weights[i] *= 3;
+          weight *= 3;
         } else if (aim == p.offset) {
-          weights[i] = std::max(weights[i] / 2, 1.0);
+          weight = std::max(weight / 2, 1.0);
         }
-        targets[i] =
-            weights[i] > 1 ? p.point + (aim - p.offset) * p.normal : crossings_[i].middle();
+        targets[i] = weight > 1 ? p.point + (aim - p.offset) * p.normal : crossings_[i].middle();
       }
       if (within || round == 16) return curve;
     }
