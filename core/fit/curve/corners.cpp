@@ -82,12 +82,14 @@ class Turns {
   /// Whether the step from point i has a corner at each end: a blunt edge or a tall riser, but not
   /// a stair of rounded values.
   bool is_edge(std::ptrdiff_t i) const {
-    if (!line_.has(i - 2) || !line_.has(i + 3) || line_.step(i) < arm_ / 2 || !stands_out(i, i + 1))
-      return false;
+    if (!line_.has(i - 2) || !line_.has(i + 3)) return false;
+    // Scatter makes no edge that is long, and none between steps that are.
+    const double beside = std::min(line_.step(i - 1), line_.step(i + 1));
+    if (std::max(line_.step(i), beside) < arm_ / 2 || !stands_out(i, i + 1)) return false;
     const Point step = line_[i + 1] - line_[i];
     return dot(cross(line_[i] - line_[i - 1], step), cross(step, line_[i + 2] - line_[i + 1])) >
                0 ||
-           line_.step(i) > 3 * std::min(line_.step(i - 1), line_.step(i + 1));
+           line_.step(i) > 3 * beside;
   }
 
   const Polyline& line_;

@@ -12,7 +12,7 @@
 #include <splinecast/fit/tolerance.hpp>
 #include <splinecast/spline/transform.hpp>
 
-#include "fit/curve/goals.hpp"
+#include "fit/curve/mend.hpp"
 #include "fit/full_cells.hpp"
 
 namespace splinecast {
@@ -115,15 +115,17 @@ std::vector<Spline> fit_to_poles(const std::vector<Task>& tasks, const Search& s
   return curves;
 }
 
+/// What to aim at about the origin, as moving the curve back to the points' place rounds it.
+double inner_tolerance(double tolerance, const Box& box) {
+  const double rounding = 1e-15 * std::max(norm(box.min), norm(box.max));
+  return std::max(tolerance * (1 - 1e-6) - rounding, 0.0);
+}
+
 Fit fit_piece(const Task& task, const Search& search, const FitOptions& options, const Box& box,
               double fidelity) {
   if (!options.has_goal()) return fit_piece_shape(task, search, options, fidelity);
-  if (options.tolerance) {
-    // Moving the curve back to the points' place rounds it.
-    const double rounding = 1e-15 * std::max(norm(box.min), norm(box.max));
-    return fit_piece_within(task, search, options,
-                            std::max(*options.tolerance * (1 - 1e-6) - rounding, 0.0));
-  }
+  if (options.tolerance)
+    return fit_piece_within(task, search, options, inner_tolerance(*options.tolerance, box));
   if (options.rational && !names_a_rule(options) &&
       search.scatter.sigma < kExact * box.diagonal()) {
     Fit weighted = fit_piece_within(task, search, options, kExact * box.diagonal());
@@ -150,6 +152,46 @@ void add_new_sentences(std::vector<std::string>& to, const std::vector<std::stri
   for (const std::string& sentence : sentences) {
     if (std::ranges::find(to, sentence) == to.end()) to.push_back(sentence);
   }
+}
+
+/// The pieces' curves for the goal. What there is to say of them is added to `remarks`.
+std::vector<Spline> fit_pieces(const std::vector<Task>& tasks, const Search& search,
+                               const FitOptions& options, const Box& box, double fidelity,
+                               Fit& remarks) {
+  std::size_t through = tasks[0].sites.periodic ? 0 : 1;
+  for (const Task& task : tasks)
+    through += std::max<std::size_t>(task.piece.line.steps(), search.degree);
+  if (std::optional<Spline> filtered = by_filter(tasks[0], search, options, through))
+    return {std::move(*filtered)};
+  if (!options.poles.empty() && options.poles[0] < through)
+    return fit_to_poles(tasks, search, options.poles[0]);
+  if (!options.poles.empty() && options.poles[0] > through) {
+    remarks.warnings.push_back("Interpolated: " + std::to_string(search.points) +
+                               " points cannot determine " + std::to_string(options.poles[0]) +
+                               " poles.");
+  }
+  std::vector<Spline> curves;
+  for (const Task& task : tasks) {
+    Fit part = fit_piece(task, search, options, box, fidelity);
+    curves.push_back(std::move(part.spline));
+    add_new_sentences(remarks.warnings, part.warnings);
+    if (tasks.size() > 1) continue;
+    remarks.notes = std::move(part.notes);
+    remarks.noise_sigma = part.noise_sigma;
+  }
+  return curves;
+}
+
+/// Interpolation of a high degree swings wherever the steps are uneven, and that of a cubic least.
+constexpr int kCalmDegree = 3;
+
+Fit fit_calm_degree(const Samples& samples, FitOptions options, const Progress& progress) {
+  const std::string asked = std::to_string(options.degree_of(0));
+  options.degree = {kCalmDegree};
+  Fit fit = fit_curve(samples, options, progress);
+  fit.warnings.push_back("The degree was lowered to " + std::to_string(kCalmDegree) +
+                         ": a curve of degree " + asked + " swings between these points.");
+  return fit;
 }
 
 }  // namespace
@@ -186,34 +228,41 @@ Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress&
     denoised = make_samples(Kind::curve, points);
   }
 
-  std::vector<Spline> curves;
-  std::size_t through = tasks[0].sites.periodic ? 0 : 1;
-  for (const curve::Task& task : tasks)
-    through += std::max<std::size_t>(task.piece.line.steps(), search.degree);
-  if (std::optional<Spline> filtered = curve::by_filter(tasks[0], search, options, through)) {
-    curves.push_back(std::move(*filtered));
-  } else if (!options.poles.empty() && options.poles[0] < through) {
-    curves = curve::fit_to_poles(tasks, search, options.poles[0]);
-  } else {
-    if (!options.poles.empty() && options.poles[0] > through) {
-      fit.warnings.push_back("Interpolated: " + std::to_string(line.points.size()) +
-                             " points cannot determine " + std::to_string(options.poles[0]) +
-                             " poles.");
-    }
-    for (const curve::Task& task : tasks) {
-      Fit part = curve::fit_piece(task, search, options, box, fidelity);
-      curves.push_back(std::move(part.spline));
-      curve::add_new_sentences(fit.warnings, part.warnings);
-      if (tasks.size() > 1) continue;
-      curve::add_new_sentences(fit.notes, part.notes);
-      if (part.noise_sigma) fit.noise_sigma = part.noise_sigma;
-    }
+  Fit remarks;
+  std::vector<Spline> curves = curve::fit_pieces(tasks, search, options, box, fidelity, remarks);
+  if (remarks.noise_sigma) fit.noise_sigma = remarks.noise_sigma;
+  const auto finish = [&] {
+    fit.spline = transform(curve::join(curves), translation(box.center()));
+    fit.deviation = measure(fit.spline, denoised ? *denoised : samples, progress);
+    return fit.deviation->max;
+  };
+  const double deviation = finish();
+  const double tolerance = options.tolerance ? curve::inner_tolerance(*options.tolerance, box)
+                                             : std::max(deviation, fidelity);
+  const curve::Mender mender(tasks, search, options);
+  Inspection found = mender.inspect(curve::join(curves), std::max(tolerance, deviation));
+  // Interpolation and a number of poles leave nothing to choose.
+  if (!found.flaws.empty() && !options.interpolate && options.poles.empty()) {
+    const std::vector<Spline> before = curves;
+    found = mender.mend(curves, std::move(found), tolerance);
+    if (!found.calm() && search.degree > curve::kCalmDegree)
+      return curve::fit_calm_degree(samples, options, progress);
+    if (!found.calm() && options.tolerance)
+      found = mender.loosen(curves, std::move(found), tolerance, fit.warnings);
+    if (curves != before) remarks = {};
+    finish();
   }
-  fit.spline = transform(curve::join(curves), translation(box.center()));
+  curve::add_new_sentences(fit.notes, remarks.notes);
+  curve::add_new_sentences(fit.warnings, remarks.warnings);
+  fit.between = {found.farthest, curve::describe(found, box.center(), options)};
+  if (denoised) {
+    const std::vector<curve::Task> given{{{line}, {}}};
+    fit.between->max =
+        curve::Mender(given, search, options).inspect(curve::join(curves), box.diagonal()).farthest;
+  }
   if (options.rational && !fit.spline.rational()) {
     fit.notes.emplace_back("Weights gained nothing, so the curve is polynomial.");
   }
-  fit.deviation = measure(fit.spline, denoised ? *denoised : samples, progress);
   return fit;
 }
 

@@ -32,7 +32,7 @@ bool slides(const Target& target, const Axis& axis) {
 }
 
 double target_weight(const Target& target, double scale) {
-  const double share = target.slack > 0 ? scale / (scale + target.slack) : 1;
+  const double share = target.worth(scale);
   return target.weight * share * share;
 }
 
@@ -347,7 +347,7 @@ void FreeCurve::flatten(const Progress& progress) {
   if (linear.pinned) return;
   engine::Observations observations(linear.points);
   for (std::size_t i = 0; i < targets_.size(); ++i)
-    observations.scale_metric(i, tolerance_ / (tolerance_ + targets_[i].slack));
+    observations.scale_metric(i, targets_[i].worth(tolerance_));
   Array net = make_samples(Kind::curve, std::span(curve_.poles).first(axis().free_size())).values;
   douglas_rachford(engine::LeastSquares(linear.basis, linear.problem), observations, net,
                    (1 - 1e-6) * tolerance_, progress, true);

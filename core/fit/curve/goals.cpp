@@ -26,6 +26,13 @@ FitOptions plainly(const FitOptions& options) {
           .knots = options.knots == KnotRule::uniform ? KnotRule::uniform : KnotRule::average};
 }
 
+/// The curve through all the points, where the user did not ask for one.
+Fit last_resort(Task task, const Search& search, const FitOptions& options) {
+  if (options.parameters == ParameterRule::automatic && search.freedom.knots)
+    task.sites = fair_sites(task.piece.line, task.sites);
+  return interpolate_piece(task, search, plainly(options));
+}
+
 std::size_t distinct_poles(const Spline& curve) { return curve.axes[0].free_size(); }
 
 double rms_distance(const Spline& curve, const Task& task, const Search& search) {
@@ -51,9 +58,9 @@ std::optional<Spline> conic_within(const Task& task, const Search& search, doubl
   const Projector projector(*conic);
   // Any five points lie on some conic, so a handful must also agree with it between them.
   const bool midpoints = task.sites.at.size() < 7;
-  for (const Target& target :
-       make_targets(task.piece.line, task.sites, search.scatter, midpoints)) {
-    if (!(projector.closest(target.point).distance <= tolerance + 2 * target.slack))
+  for (const Target& target : make_targets(task, task.sites, search.scatter, midpoints)) {
+    if (!(projector.closest(target.point).distance <=
+          (tolerance + 2 * target.slack) / target.strictness))
       return std::nullopt;
   }
   return conic;
@@ -120,7 +127,7 @@ Fit fit_piece_within(const Task& task, const Search& search, const FitOptions& o
     if (auto curve = fewest_within(task, search, tolerance, task.sites.at.size()))
       return {std::move(*curve)};
   }
-  return interpolate_piece(task, search, plainly(options));
+  return last_resort(task, search, options);
 }
 
 Fit fit_piece_shape(const Task& task, const Search& search, const FitOptions& options,

@@ -25,7 +25,6 @@ bool closes_like_a_step(const Polyline& ring, std::vector<std::string>& notes) {
   if (ring.step(last) > std::min(margin * longest, 4 * longest_near)) return false;
 
   const Scatter scatter = estimate_scatter(ring);
-  if (ring.step(last) < 5 * scatter.sigma) return true;
   const std::vector<std::ptrdiff_t> corners = find_corners(ring, scatter);
   const auto is_corner = [&](std::ptrdiff_t i) { return std::ranges::binary_search(corners, i); };
   if (is_corner(0) && is_corner(last)) {
@@ -33,6 +32,7 @@ bool closes_like_a_step(const Polyline& ring, std::vector<std::string>& notes) {
                     " bridges that with a straight line.");
     return false;
   }
+  if (ring.step(last) < 5 * scatter.sigma) return true;
   for (std::ptrdiff_t i = 0; i <= last; ++i) {
     turning += ring.turn(i);
     if (i > 0 && i < last) sharpest = std::max(sharpest, ring.turn(i));

@@ -17,6 +17,14 @@ struct Piece {
   bool pin_start = false, pin_end = false;
 };
 
+/// A piece with its parameters.
+struct Task {
+  Piece piece;
+  Sites sites;
+  /// How many times closer than the tolerance the curve must come to each point. Empty for 1.
+  std::vector<double> strictness{};
+};
+
 /// Merges repeated points and decides whether they close. Throws DataError if too few are left.
 Polyline make_polyline(const std::vector<Point>& points, const FitOptions& options,
                        std::vector<std::string>& notes);

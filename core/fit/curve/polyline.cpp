@@ -40,6 +40,19 @@ Point prediction_error(const Polyline& line, const Sites& sites, std::ptrdiff_t 
   return error / std::sqrt(gain);
 }
 
+double total_prediction_error(const Polyline& line, const Sites& sites) {
+  double sum = 0;
+  visit_some(line, 2, [&](std::ptrdiff_t i) { sum += norm(prediction_error(line, sites, i, 1)); });
+  return sum;
+}
+
+/// Points that are not predicted to a tenth of a step are too sparse to choose parameters by.
+double most_telling_error(const Polyline& line) {
+  double sum = 0;
+  visit_some(line, 2, [&](std::ptrdiff_t i) { sum += 0.1 * line.step(i); });
+  return sum;
+}
+
 /// For each stretch of 64 or more points, the mean of the lowest 80 % of its squared prediction
 /// errors across the line. They come back rising.
 std::vector<double> trimmed_variances(const Polyline& line, const Sites& sites,
@@ -161,21 +174,26 @@ Sites polyline_sites(const Polyline& line, ParameterRule rule, const Scatter& sc
   if (changes_pace_gently(line)) candidates.push_back(power_sites(line, 0, 1));
   for (const double power : {1.0, 0.5}) candidates.push_back(power_sites(line, power, 1));
 
-  // Points that no rule predicts to a tenth of a step are too sparse to choose by. Centripetal
-  // parameters, the last, overshoot least there.
-  double least = 0;
-  visit_some(line, 2, [&](std::ptrdiff_t i) { least += 0.1 * line.step(i); });
+  // Centripetal parameters, the last, overshoot least where the points are sparse.
+  double least = most_telling_error(line);
   Sites* best = &candidates.back();
   for (Sites& sites : candidates) {
-    double error = 0;
-    visit_some(line, 2,
-               [&](std::ptrdiff_t i) { error += norm(prediction_error(line, sites, i, 1)); });
+    const double error = total_prediction_error(line, sites);
     if (error < least) {
       least = error;
       best = &sites;
     }
   }
   return std::move(*best);
+}
+
+Sites fair_sites(const Polyline& line, const Sites& chosen) {
+  constexpr double kFarBetter = 3;
+  Sites chord = power_sites(line, 1, 1);
+  const double error = total_prediction_error(line, chord);
+  if (error < std::min(kFarBetter * total_prediction_error(line, chosen), most_telling_error(line)))
+    return chord;
+  return chosen;
 }
 
 Scatter estimate_scatter(const Polyline& line) {

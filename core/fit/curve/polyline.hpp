@@ -54,6 +54,10 @@ bool is_profile(const Polyline& line);
 /// Parameters by a rule. The automatic one takes those in which the points are smoothest.
 Sites polyline_sites(const Polyline& line, ParameterRule rule, const Scatter& scatter);
 
+/// The parameters in which a cubic through the points bends least: chord lengths, unless `chosen`
+/// predicts the points far better or they are too sparse to tell.
+Sites fair_sites(const Polyline& line, const Sites& chosen);
+
 /// Parameters that slow down in bends as a parabola's do: the affine arc length, ∫ κ^(1/3) ds.
 Sites affine_sites(const Polyline& line);
 

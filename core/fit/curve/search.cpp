@@ -26,7 +26,7 @@ struct CurveSampling {
   CurveSampling(const Task& piece, const Search& shared, const Sites& sites, bool midpoints)
       : task(piece),
         search(shared),
-        all(make_targets(piece.piece.line, sites, shared.scatter, midpoints && shared.degree > 1)),
+        all(make_targets(piece, sites, shared.scatter, midpoints && shared.degree > 1)),
         space({carrying(sites, shared.degree)},
               {.degree = {shared.degree},
                .knots = shared.freedom.knots ? KnotRule::average : KnotRule::uniform}) {}

@@ -11,12 +11,6 @@
 // Curves in the adaptive loop. Effort is counted in steps, so results do not depend on the machine.
 namespace splinecast::curve {
 
-/// A piece with its parameters.
-struct Task {
-  Piece piece;
-  Sites sites;
-};
-
 /// What all pieces of a curve share.
 struct Search {
   int degree = 3;

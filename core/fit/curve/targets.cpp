@@ -1,6 +1,10 @@
 #include "fit/curve/targets.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
+
+#include <splinecast/fit/interpolate.hpp>
 
 #include "fit/curve/curve_point.hpp"
 
@@ -15,27 +19,88 @@ Point bulge(const Point& a, const Point& b, const Point& beyond) {
   return -step * step / (4 * (step + next)) * (bend - dot(bend, along) * along);
 }
 
+/// The parabolas through the point before and the point after a step each foretell a bulge. The
+/// smaller has more say, and their difference is the doubt. An end step has one, and a straight
+/// chord.
+Target midpoint_of(const Polyline& line, std::ptrdiff_t i) {
+  const bool before = line.has(i - 1), after = line.has(i + 2);
+  Point left = before ? bulge(line[i + 1], line[i], line[i - 1]) : Point{};
+  Point right = after ? bulge(line[i], line[i + 1], line[i + 2]) : Point{};
+  if (!before) left = 0.5 * right;
+  if (!after) right = 0.5 * left;
+  const double sum = norm(left) + norm(right);
+  const Point offset = sum > 0 ? (norm(right) * left + norm(left) * right) / sum : Point{};
+  const double doubt = (before && after ? 0.5 : 1.5) * distance(left, right);
+  return {.point = 0.5 * (line[i] + line[i + 1]) + offset, .slack = doubt + 0.03 * sum};
+}
+
+/// The cubic through all the points, which bends least. It decides the shape in long steps.
+class FairCurve {
+ public:
+  explicit FairCurve(const Task& task) : task_(task) {
+    for (std::ptrdiff_t i = 0; i < line().steps(); ++i) length_ += line().step(i);
+  }
+
+  /// Its points at the quarters of step i. None if the step is short, or if they are far from its
+  /// `midpoint`: there the cubic overshoots.
+  std::vector<Target> quarters(std::ptrdiff_t i, const Target& midpoint) {
+    // Shares of the line's length, and twice of the step's.
+    constexpr double kLongStep = 0.01, kOvershoot = 0.04, kMostSlack = 0.004;
+    constexpr std::ptrdiff_t kCubicPoints = 4;
+    const double step = line().step(i);
+    if (step < kLongStep * length_ || line().size() < kCubicPoints) return {};
+    if (cubic_.poles.empty()) {
+      sites_ = fair_sites(line(), task_.sites);
+      const Samples samples = make_samples(Kind::curve, line().points);
+      cubic_ = fit_interpolate(samples, {sites_}, {.interpolate = true}).spline;
+    }
+    std::vector<Target> targets;
+    for (const double share : {0.25, 0.5, 0.75}) {
+      const double at = std::lerp(sites_.at[i], unrolled_site(sites_, i + 1), share);
+      targets.push_back({.point = CurvePoint(cubic_, at).point()});
+    }
+    const double apart =
+        norm(cross(targets[1].point - midpoint.point, line()[i + 1] - line()[i])) / step;
+    if (apart > kOvershoot * step) return {};
+    for (Target& target : targets)
+      target.slack = std::min(midpoint.slack + apart, kMostSlack * step);
+    return targets;
+  }
+
+ private:
+  const Polyline& line() const { return task_.piece.line; }
+
+  const Task& task_;
+  double length_ = 0;
+  Sites sites_;
+  Spline cubic_;
+};
+
 }  // namespace
 
-std::vector<Target> make_targets(const Polyline& line, const Sites& sites, const Scatter& scatter,
+std::vector<Target> make_targets(const Task& task, const Sites& sites, const Scatter& scatter,
                                  bool midpoints) {
+  const Polyline& line = task.piece.line;
+  const auto strictness = [&](std::ptrdiff_t i) {
+    return task.strictness.empty() ? 1 : task.strictness[i];
+  };
+  FairCurve fair(task);
   std::vector<Target> targets;
   for (std::ptrdiff_t i = 0; i < line.size(); ++i) {
-    targets.push_back({line[i], sites.at[i], sites.at[i]});
-    if (!midpoints || i == line.steps()) continue;
-    // The parabolas through the point before and the point after each foretell a bulge. The smaller
-    // has more say, and their difference is the doubt. An end step has one, and a straight chord.
-    const bool before = line.has(i - 1), after = line.has(i + 2);
-    Point left = before ? bulge(line[i + 1], line[i], line[i - 1]) : Point{};
-    Point right = after ? bulge(line[i], line[i + 1], line[i + 2]) : Point{};
-    if (!before) left = 0.5 * right;
-    if (!after) right = 0.5 * left;
-    const double sum = norm(left) + norm(right);
-    const Point offset = sum > 0 ? (norm(right) * left + norm(left) * right) / sum : Point{};
-    const double at = (sites.at[i] + unrolled_site(sites, i + 1)) / 2;
-    const double doubt = (before && after ? 0.5 : 1.5) * distance(left, right);
     targets.push_back(
-        {0.5 * (line[i] + line[i + 1]) + offset, at, at, doubt + 0.03 * sum + 2 * scatter.sigma});
+        {.point = line[i], .initial = sites.at[i], .at = sites.at[i], .strictness = strictness(i)});
+    if (!midpoints || i == line.steps()) continue;
+    const Target midpoint = midpoint_of(line, i);
+    const auto add = [&](Target target, double share) {
+      target.at = target.initial = std::lerp(sites.at[i], unrolled_site(sites, i + 1), share);
+      target.slack += 2 * scatter.sigma;
+      target.strictness = std::max(strictness(i), strictness(i + 1));
+      targets.push_back(target);
+    };
+    const std::vector<Target> quarters = fair.quarters(i, midpoint);
+    if (quarters.empty()) add(midpoint, 0.5);
+    for (std::size_t k = 0; k < quarters.size(); ++k)
+      add(quarters[k], static_cast<double>(k + 1) / 4);
   }
   return targets;
 }

@@ -19,16 +19,18 @@ struct Target {
   double weight = 1;
   /// From the point to the curve at `at`.
   Point offset{};
+  double strictness = 1;
 
-  /// The distance, on the scale on which a sample may lie `tolerance` away.
-  double error(double tolerance) const {
-    return slack > 0 ? norm(offset) * tolerance / (tolerance + slack) : norm(offset);
+  /// What a distance counts for, on the scale on which a plain sample may lie `tolerance` away.
+  double worth(double tolerance) const {
+    return slack > 0 ? strictness * tolerance / (tolerance + slack) : strictness;
   }
+  double error(double tolerance) const { return norm(offset) * worth(tolerance); }
 };
 
-/// The line's points at their sites, and if `midpoints` a midpoint in each step, where a smooth
-/// curve through the neighbouring points would pass.
-std::vector<Target> make_targets(const Polyline& line, const Sites& sites, const Scatter& scatter,
+/// The piece's points at `sites`, and if `midpoints` a midpoint in each step, where a smooth curve
+/// through the neighbouring points would pass. A long step has three, on the fairest such curve.
+std::vector<Target> make_targets(const Task& task, const Sites& sites, const Scatter& scatter,
                                  bool midpoints);
 
 /// The parameters at which the curve, between the feet of two neighbouring targets, nearly stops or

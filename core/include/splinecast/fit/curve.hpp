@@ -9,7 +9,9 @@ namespace splinecast {
 
 /// Fits points in their order, with any goal. Skips holes, merges repeated points, finds out
 /// whether the curve is closed, denoises if asked, and lowers a degree that too few points cannot
-/// carry. The deviation is always set; with a goal and denoising, it is from the denoised points.
+/// carry. The deviation and `between` are always set; with a goal and denoising, the deviation is
+/// from the denoised points. A curve that swings or crosses itself is mended, unless the goal is
+/// interpolation or a number of poles.
 Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress& progress = {});
 
 }  // namespace splinecast
