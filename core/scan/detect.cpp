@@ -7,6 +7,7 @@
 #include <splinecast/error.hpp>
 #include <splinecast/option_name.hpp>
 
+#include "scan/order.hpp"
 #include "scan/structure.hpp"
 
 namespace splinecast {
@@ -111,7 +112,7 @@ Samples find_structure(Samples samples, const DetectOptions& options) {
     throw DataError("found no " + std::string(name_of(asked)) + " in the " + std::to_string(count) +
                     " points; give its shape with " + option_name("grid"));
   }
-  list.kind = is_path(list) ? Kind::curve : Kind::cloud;
+  list.kind = is_path(list) || is_unordered_curve(list) ? Kind::curve : Kind::cloud;
   return list;
 }
 

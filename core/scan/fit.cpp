@@ -11,7 +11,9 @@
 #include <splinecast/option_name.hpp>
 #include <splinecast/scan/detect.hpp>
 
+#include "fit/full_cells.hpp"
 #include "scan/closure.hpp"
+#include "scan/order.hpp"
 #include "scan/patch.hpp"
 #include "scan/spikes.hpp"
 #include "scan/structure.hpp"
@@ -27,8 +29,6 @@ class PatchFitter {
       : given_(patch), options_(options), progress_(progress) {}
 
   FitResult run() {
-    validate(given_);
-    if (given_.kind == Kind::list) changed_ = detect(given_);
     const bool curve_or_cloud = classify();
     result_.warnings = check_options(samples(), options_);
     result_.spikes.emplace_back();
@@ -165,14 +165,51 @@ void add_patch(FitResult& whole, FitResult part, const std::string& name) {
   for (const std::string& warning : part.warnings) whole.warnings.push_back(prefix + warning);
 }
 
+/// Fits each of the curves that a patch's points were sorted along.
+FitResult fit_strands(const Samples& patch, const std::vector<Strand>& strands,
+                      const FitOptions& options, const Progress& progress) {
+  FitResult whole;
+  std::vector<std::size_t> spikes;
+  for (std::size_t k = 0; k < strands.size(); ++k) {
+    FitOptions own = options;
+    if (strands[k].closed && own.closed == Closure::automatic && !names_ends(own))
+      own.closed = Closure::u;
+    Samples curve = samples_along(patch, strands[k]);
+    if (strands.size() == 1) curve.name = patch.name;
+    FitResult part = PatchFitter(curve, own, progress).run();
+    for (const std::size_t cell : part.spikes[0]) spikes.push_back(strands[k].cells[cell]);
+    const std::string name =
+        (patch.name.empty() ? "curve " : patch.name + " ") + std::to_string(k + 1);
+    if (strands.size() == 1) {
+      whole = std::move(part);
+    } else {
+      add_patch(whole, std::move(part), name);
+    }
+  }
+  std::ranges::sort(spikes);
+  whole.spikes = {std::move(spikes)};
+  whole.notes.insert(whole.notes.begin(), ordering_note(strands));
+  return whole;
+}
+
+FitResult fit_patch(const Samples& patch, const FitOptions& options, const Progress& progress) {
+  validate(patch);
+  if (patch.kind == Kind::list) return fit_patch(detect(patch), options, progress);
+  if (patch.kind == Kind::curve) {
+    if (const std::vector<Strand> strands = order_along_curves(patch); !strands.empty())
+      return fit_strands(patch, strands, options, progress);
+  }
+  return PatchFitter(patch, options, progress).run();
+}
+
 FitResult fit_patches(const Scan& scan, const FitOptions& options, const Progress& progress) {
-  if (scan.patches.size() == 1) return PatchFitter(scan.patches[0], options, progress).run();
+  if (scan.patches.size() == 1) return fit_patch(scan.patches[0], options, progress);
   FitResult whole;
   for (std::size_t k = 0; k < scan.patches.size(); ++k) {
     const Samples& patch = scan.patches[k];
     const std::string name = patch.name.empty() ? "patch " + std::to_string(k + 1) : patch.name;
     try {
-      add_patch(whole, PatchFitter(patch, options, progress).run(), name);
+      add_patch(whole, fit_patch(patch, options, progress), name);
     } catch (const DataError& error) {
       throw DataError(name + ": " + error.what());
     }
