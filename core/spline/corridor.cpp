@@ -24,7 +24,8 @@ std::vector<Point> trace_of(const Spline& curve, std::size_t segments) {
   const std::size_t steps =
       std::max(kPerSegment, std::clamp(kPerSegment * segments, kFewest, kMost) / (ends.size() - 1));
   const auto is_tip = [&](double t) {
-    return axis.degree > 1 && std::ssize(std::ranges::equal_range(axis.knots, t)) >= axis.degree;
+    const auto [first, last] = std::equal_range(axis.knots.begin(), axis.knots.end(), t);
+    return axis.degree > 1 && last - first >= axis.degree;
   };
   std::vector<double> at;
   for (std::size_t k = 0; k + 1 < ends.size(); ++k) {

@@ -10,11 +10,10 @@ namespace {
 
 constexpr std::size_t kLeafSegments = 8;
 
-/// The distance between the box and the one from `low` to `high`.
-double box_gap(const Box& box, const Point& low, const Point& high) {
+double box_gap(const Box& box, const Point& point) {
   Point gap;
   for (std::size_t c = 0; c < 3; ++c)
-    gap[c] = std::max({0.0, box.min[c] - high[c], low[c] - box.max[c]});
+    gap[c] = std::max({0.0, box.min[c] - point[c], point[c] - box.max[c]});
   return norm(gap);
 }
 
@@ -65,14 +64,14 @@ std::size_t SegmentTree::nearest(const Point& point, std::size_t guess) const {
     return least == 0;
   };
   walk(
-      1, [&](const Box& box) { return box_gap(box, point, point) < least; }, improves);
+      1, [&](const Box& box) { return box_gap(box, point) < least; }, improves);
   return guess;
 }
 
 bool SegmentTree::any_near(const Point& point, double radius, double lengths,
                            const std::function<bool(std::size_t)>& accept) const {
   const auto near = [&](const Box& box) {
-    return box_gap(box, point, point) <= radius + lengths * box.diagonal();
+    return box_gap(box, point) <= radius + lengths * box.diagonal();
   };
   return walk(1, near, accept);
 }
@@ -98,9 +97,18 @@ std::vector<Point> SegmentTree::crossings(const Point& normal, bool touching,
     own.add(points_[i]);
     own.add(points_[i + 1]);
     const double reach = norm(chord(i)) / 2;
-    const auto near = [&](const Box& box) { return box_gap(box, own.min, own.max) <= reach; };
+    const auto near = [&](const Box& box) {
+      for (std::size_t c = 0; c < 3; ++c) {
+        if (box.min[c] > own.max[c] + reach || box.max[c] < own.min[c] - reach) return false;
+      }
+      return true;
+    };
     walk(1, near, [&](std::size_t j) {
       if (j <= i + 1 || (closed && j - i + 1 == size())) return false;
+      Box other;
+      other.add(points_[j]);
+      other.add(points_[j + 1]);
+      if (!near(other)) return false;
       const double from = height(i, j), to = height(i, j + 1);
       if (from * to < 0 && height(j, i) * height(j, i + 1) < 0) {
         found.push_back(points_[j] + from / (from - to) * chord(j));

@@ -74,6 +74,8 @@ std::optional<Spline> fewest_within(const Task& task, Search search, double tole
     limit = distinct_poles(*conic) + 1;
     search.rational = false;
   }
+  // A curve that must follow the scatter of coarse points is not let off between them.
+  if (search.scatter.reach == 1) search.scatter.sigma = std::min(search.scatter.sigma, tolerance);
   // With a tolerance near the roughness of a profile, the knots go to its peaks, not to its shape.
   if (is_profile(task.piece.line) && tolerance < 100 * search.scatter.roughness &&
       task.sites.at.size() > 500)

@@ -103,8 +103,10 @@ void Mender::find_thin_parts(Repairs& repairs, const std::vector<bool>& marked, 
     const std::size_t i = open.back();
     open.pop_back();
     if (i >= gaps.size() || gaps[i]) continue;
-    gaps[i] = corridor_.clearance(i, wide);
-    if (gaps[i]) open.insert(open.end(), {i - 1, i + 1});
+    // The first point past a thin part tells on which side it lies.
+    const double step = norm(corridor_.polyline().chord(std::min(i, marked.size() - 1)));
+    gaps[i] = corridor_.clearance(i, std::max(wide, step));
+    if (gaps[i] && norm(*gaps[i]) < wide) open.insert(open.end(), {i - 1, i + 1});
   }
   // Where the two sides touch, each keeps the direction in which it lay beside.
   const double touching = 1e-9 * wide;
@@ -130,7 +132,7 @@ Task Mender::tightened(std::size_t piece, const Repairs& repairs, double toleran
     const double to_tip =
         line.closed ? Box::kFar
                     : std::min(distance(line[i], line[0]), distance(line[i], line.points.back()));
-    if (!gap || to_tip == 0) continue;
+    if (!gap || to_tip == 0 || kOwnShare * norm(*gap) >= tolerance) continue;
     const double inwards = kOwnShare * norm(*gap);
     const double shift = std::min((tolerance - inwards) / 2, kWedge * to_tip);
     line.points[i] += shift * unit_or_zero(*gap);

@@ -95,9 +95,17 @@ std::vector<Target> make_targets(const Task& task, const Sites& sites, const Sca
       target.at = target.initial = std::lerp(sites.at[i], unrolled_site(sites, i + 1), share);
       target.slack += 2 * scatter.sigma;
       target.strictness = std::max(strictness(i), strictness(i + 1));
+      // An end step's bulge is a guess. The stricter its points, the more it gives way to the
+      // chord.
+      if (!line.has(i - 1) || !line.has(i + 2)) {
+        const Point bulged = target.point - line[i] - share * (line[i + 1] - line[i]);
+        target.point -= std::max(0.0, 1 - 2 / target.strictness) * bulged;
+      }
       targets.push_back(target);
     };
-    const std::vector<Target> quarters = fair.quarters(i, midpoint);
+    // Scatter that hides the direction of a step would set that of the cubic.
+    const std::vector<Target> quarters =
+        scatter.reach == 1 ? fair.quarters(i, midpoint) : std::vector<Target>{};
     if (quarters.empty()) add(midpoint, 0.5);
     for (std::size_t k = 0; k < quarters.size(); ++k)
       add(quarters[k], static_cast<double>(k + 1) / 4);
