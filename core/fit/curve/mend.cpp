@@ -174,12 +174,16 @@ Inspection Mender::search_again(std::vector<Spline>& curves, Inspection found,
 
 Inspection Mender::hold_to_polyline(std::vector<Spline>& curves, Inspection found,
                                     double tolerance) const {
+  // Uniform knots cannot follow points that crowd towards a chord's ends.
   constexpr int kRounds = 16;
+  const int rounds = search_.freedom.knots ? kRounds : 1;
   std::vector<int> halvings(starts_.back());
-  for (int round = 0; round < kRounds && !found.calm(); ++round) {
+  for (int round = 0; round < rounds && !found.calm(); ++round) {
     const std::vector<bool> marked = segments_at(found.flaws);
     for (std::size_t i = 0; round > 0 && i < marked.size(); ++i) halvings[i] += marked[i] ? 1 : 0;
     found = refit(curves, marked, tolerance, [&](std::size_t k) {
+      // First the curve that the tightest tolerance gives, so that no looser one does worse.
+      if (round == 0) return fit_piece_within(tasks_[k], search_, options_, 0);
       const Task task = held_to_chords(tasks_[k], std::span(halvings).subspan(starts_[k]));
       return interpolate_piece(task, search_, {.parameters = ParameterRule::chord});
     });
@@ -192,7 +196,7 @@ Inspection Mender::mend(std::vector<Spline>& curves, Inspection found, double to
   Inspection left = search_again(mended, found, tolerance);
   // Contacts that will not part are meant, and not worth any poles.
   if (found.calm() && !left.flaws.empty()) return found;
-  if (search_.freedom.knots) left = hold_to_polyline(mended, std::move(left), tolerance);
+  left = hold_to_polyline(mended, std::move(left), tolerance);
   if (!left.calm()) return found;
   curves = std::move(mended);
   return left;

@@ -135,6 +135,30 @@ TEST(Between, UnevenStepsStayCalmAtAnyDegreeAndTolerance) {
   }
 }
 
+TEST(Between, ADegreeThatCannotBeCalmIsLowered) {
+  const Fit fit = fitted(uneven_steps(), {.tolerance = 1e-8, .degree = {11}});
+  EXPECT_EQ(fit.spline.axes[0].degree, 3);
+  EXPECT_TRUE(mentions(fit.warnings, "degree 11 swings"));
+}
+
+TEST(Between, ACalmCurveThatMissesIsPreferredToAWildOne) {
+  // Uniform knots fine enough for the scatter of the two runs swing in the gap between them.
+  const Shape runs = [](double s) {
+    const double x = 4 * s + (s > 0.5 ? 5 : 0);
+    return Point{x, std::sin(x)};
+  };
+  const std::vector<Point> points = noisy(sampled(runs, 80), 0.004);
+  bool missed = false;
+  for (const double tolerance : {0.1, 1e-2, 1e-3, 1e-5}) {
+    const Fit fit = fitted(points, {.tolerance = tolerance, .knots = KnotRule::uniform});
+    EXPECT_EQ(fit.between->fault, "");
+    EXPECT_EQ(fit.deviation->max > tolerance, mentions(fit.warnings, "this one is held to"));
+    EXPECT_TRUE(!missed || fit.deviation->max > tolerance);
+    missed = fit.deviation->max > tolerance;
+  }
+  EXPECT_TRUE(missed);
+}
+
 TEST(Between, CleanCoarsePointsAreNotTakenForNoise) {
   for (const double per_wave : {4.3, 6.0, 9.0}) {
     const Shape wave = [=](double s) { return Point{40 * s, std::sin(80 * pi * s / per_wave)}; };
