@@ -254,6 +254,9 @@ Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress&
   }
   curve::add_new_sentences(fit.notes, remarks.notes);
   curve::add_new_sentences(fit.warnings, remarks.warnings);
+  if (found.calm() && !found.flaws.empty())
+    fit.notes.emplace_back(
+        "The line through the points touches itself, and the curve crosses there.");
   fit.between = {found.farthest, curve::describe(found, box.center(), options)};
   if (denoised) {
     const std::vector<curve::Task> given{{{line}, {}}};
