@@ -125,6 +125,21 @@ bool is_flat_pair(const RowReading& grid) {
   return spreads[2] < kFlat * spreads[0];
 }
 
+/// A few long rows can end by chance where ragged ones do, and then jump back within themselves.
+bool holds_shorter_rows(const RowReading& grid) {
+  constexpr std::size_t kFewRows = 8;
+  constexpr double kStepsBack = 3;
+  if (grid.rows > kFewRows) return false;
+  std::size_t jumps = 0;
+  for (std::size_t k = 2; k + 1 < grid.rows * grid.columns; ++k) {
+    const Point before = grid.listed(k - 1) - grid.listed(k - 2),
+                step = grid.listed(k) - grid.listed(k - 1);
+    const bool runs_on = dot(grid.listed(k + 1) - grid.listed(k), before) > 0;
+    jumps += runs_on && dot(step, before) < -kStepsBack * dot(before, before) ? 1 : 0;
+  }
+  return jumps > 2 * grid.rows;
+}
+
 bool is_grid(const RowReading& grid) {
   if (grid.serpentine && (grid.rows < 4 || grid.columns < 3)) return false;
   if (!rows_end_there(grid)) return false;
@@ -133,7 +148,8 @@ bool is_grid(const RowReading& grid) {
   const bool slight = grid.rows * grid.columns < 30 || std::min(grid.rows, grid.columns) < 3;
   const double least = slight ? kOrderlyOfFew : kOrderly;
   return std::min(order.down, order.along) > least && order.opposite > least + 0.15 &&
-         order.corner > 0.25 && !(grid.rows == 2 && is_flat_pair(grid));
+         order.corner > 0.25 && !(grid.rows == 2 && is_flat_pair(grid)) &&
+         !holds_shorter_rows(grid);
 }
 
 /// The shortest rows that make a grid of `count` points.

@@ -75,6 +75,15 @@ TEST(Detect, TurnedAndJitteredLatticesMoveNoPoint) {
   }
 }
 
+TEST(Detect, RaggedRowsAreNotThreeLongOnes) {
+  Points points;
+  for (int i = 0; i < 30; ++i) {
+    for (int j = std::abs(i % 10 - 4) / 2; j < 20; ++j)
+      points.push_back({1.0 * i, 1.0 * j, 0.01 * i * j});
+  }
+  EXPECT_EQ(detected(moved(points, rotation({0, 0, 1}, 0.03))).size(), 30 * 20);
+}
+
 TEST(Detect, LatticeWithHeightsAlongY) {
   Points points = grid_points(franke, 20, 15);
   for (Point& p : points) std::swap(p.y, p.z);
