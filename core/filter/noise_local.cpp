@@ -239,7 +239,8 @@ double rounding_step(const Array& values, std::size_t channel, const Layout& lay
   bool staircase = false;
   for (std::size_t a = 0; a < values.shape.size(); ++a) {
     const std::size_t stride = values.stride(a), length = values.shape[a];
-    double moves = 0, bends = 0, jumps = 0;
+    double moves = 0, bends = 0, jumps = 0, rises = 0;
+    std::vector<bool> bent(length);
     for (std::size_t k = 0; k < std::min<std::size_t>(values.cells(), 30000); ++k) {
       const std::size_t cell = k * 2654435761U % values.cells();
       if (cell / stride % length + 2 >= length) continue;
@@ -252,9 +253,13 @@ double rounding_step(const Array& values, std::size_t channel, const Layout& lay
       moves += std::abs(at[1] - at[0]) > 0.5 ? 1 : 0;
       bends += bend > 0.5 ? 1 : 0;
       jumps += bend > 2.5 ? 1 : 0;
+      rises += at[0] - 2 * at[1] + at[2] > 0.5 ? 1 : 0;
+      if (bend > 0.5) bent[cell / stride % length] = true;
     }
     if (jumps > 0.25 * bends) return 0;
-    staircase = staircase || (bends >= 12 && bends >= 0.2 * moves);
+    // A staircase bends both ways, in many places. Sections at round stations bend in few.
+    staircase = staircase || (std::ranges::count(bent, true) >= 12 && bends >= 0.2 * moves &&
+                              std::min(rises, bends - rises) >= 0.25 * bends);
   }
   return staircase ? step : 0;
 }

@@ -11,6 +11,7 @@
 #include <splinecast/option_name.hpp>
 #include <splinecast/scan/detect.hpp>
 
+#include "fit/cloud/surroundings.hpp"
 #include "fit/full_cells.hpp"
 #include "scan/closure.hpp"
 #include "scan/order.hpp"
@@ -91,7 +92,12 @@ class PatchFitter {
     Fit& fit = patch.fit;
     patch.goal_deviation = fit.deviation.value().max;
     if (options_.denoises_first()) fit.deviation = measure(fit.spline, samples(), progress_);
-    if (options_.trim && !curve) patch.outline = outline_cloud(samples(), fit.spline, progress_);
+    if (!options_.trim || curve) return patch;
+    patch.outline = outline_cloud(samples(), fit.spline, progress_);
+    const double level = std::max(fit.deviation.value().max, options_.tolerance.value_or(0));
+    fit.between =
+        cloud::Surroundings(cloud::find_base(samples()), samples(), fit.spline.poles.size())
+            .check(fit.spline, patch.outline, level, progress_);
     return patch;
   }
 

@@ -9,9 +9,11 @@
 #include <splinecast/fit/interpolate.hpp>
 #include <splinecast/fit/peak.hpp>
 #include <splinecast/fit/shape.hpp>
+#include <splinecast/option_name.hpp>
 
 #include "fit/full_cells.hpp"
 #include "fit/grid/goals.hpp"
+#include "scan/between.hpp"
 #include "scan/closure.hpp"
 #include "scan/fill.hpp"
 #include "scan/patch.hpp"
@@ -45,14 +47,9 @@ class GridFitter {
     if (!ties_.collapses.empty())
       notes_.emplace_back("A border of the grid is one point, and so is the surface's.");
     engine::PatchResult reached = reach_goal();
+    if (dimension() == 2) keep_to_shape(reached, result.outline);
     Fit& fit = result.fit = std::move(reached.fit);
     result.goal_deviation = finish(fit, reached.inverse.has_value());
-    for (std::vector<Loop>& face : result.outline) {
-      for (Loop& loop : face) {
-        if (reached.inverse)
-          std::ranges::transform(loop, loop.begin(), std::cref(*reached.inverse));
-      }
-    }
     if (!fit.noise_sigma) fit.noise_sigma = noise;
     fit.notes.insert(fit.notes.begin(), notes_.begin(), notes_.end());
     fit.warnings.insert(fit.warnings.begin(), warnings_.begin(), warnings_.end());
@@ -175,6 +172,91 @@ class GridFitter {
     if (options_.rational && dimension() == 2)
       result.fit = engine::with_weights(engine_grid(), options_, std::move(result.fit), progress_);
     return result;
+  }
+
+  /// Checks a surface between the points, on its own parameters, to which `outline` is moved.
+  GridCheck check(engine::PatchResult& surface, Outline& outline) const {
+    Fit& fit = surface.fit;
+    for (std::vector<Loop>& face : outline) {
+      for (Loop& loop : face) {
+        if (surface.inverse)
+          std::ranges::transform(loop, loop.begin(), std::cref(*surface.inverse));
+      }
+    }
+    if (!fit.deviation) fit.deviation = measure(fit.spline, grid(), sites_, holes_, progress_);
+    // What rounding leaves of an exact fit is no measure of its swings.
+    const double level = std::max(
+        {fit.deviation->max, options_.tolerance.value_or(0), 1e-9 * bounds(fit.spline).diagonal()});
+    GridCheck found = check_between(engine_grid(), surface, outline, level, progress_);
+    fit.between = found.between;
+    return found;
+  }
+
+  /// The gaps that should have more rows: the rippled ones with their neighbours, if they are few.
+  /// Many are no single step or kink, but roughness.
+  static std::vector<bool> gaps_to_refine(const std::vector<bool>& rippled) {
+    constexpr std::ptrdiff_t kFewGaps = 32, kReach = 2;
+    const std::ptrdiff_t count = std::ssize(rippled);
+    std::vector<bool> chosen(count);
+    for (std::ptrdiff_t g = 0; g < count; ++g) {
+      for (std::ptrdiff_t k = g - kReach; k <= g + kReach && rippled[g]; ++k)
+        chosen[std::clamp<std::ptrdiff_t>(k, 0, count - 1)] = true;
+    }
+    const std::ptrdiff_t taken = std::ranges::count(chosen, true);
+    return taken > 0 && taken <= kFewGaps ? chosen : std::vector<bool>();
+  }
+
+  /// Where the surface overshoots between two rows, it is fitted again with more rows there.
+  void keep_to_shape(engine::PatchResult& reached, Outline& outline) {
+    Outline calm_outline = outline;
+    const GridCheck found = check(reached, outline);
+    const bool swings = !found.between.fault.empty();
+    refuse_if_ill_conditioned(reached.fit.spline, swings);
+    // Named rules and pole counts are kept, and noise is not to be interpolated.
+    const bool exact = options_.interpolate
+                           ? !names_ends(options_) && options_.knots == KnotRule::average &&
+                                 options_.parameters == ParameterRule::automatic
+                           : !options_.has_goal() && reached.fit.noise_sigma == 0.0;
+    if (!options_.tolerance && !(exact && swings)) return;
+    std::optional<RefinedGrid> refined;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      const std::vector<bool> gaps = gaps_to_refine(found.rippled[axis]);
+      if (gaps.empty()) continue;
+      if (!refined) refined = {grid(), sites_, holes_};
+      // Each new row costs an interpolating surface a row of poles.
+      refined->refine(axis, gaps, options_.tolerance ? 8 : 4);
+    }
+    if (!refined) return;
+    const engine::Grid finer{refined->samples, refined->sites, refined->holes, ties_};
+    engine::PatchResult calm;
+    if (options_.tolerance) {
+      calm = engine::grid_within(finer, options_, false, progress_);
+    } else {
+      calm.fit = fit_interpolate(finer.samples, finer.sites, options_, progress_);
+      engine::impose(ties_, calm.fit);
+    }
+    const bool met =
+        !options_.tolerance || calm.fit.deviation.value_or(Deviation{}).max <= *options_.tolerance;
+    calm.fit.deviation.reset();
+    calm.fit.noise_sigma = reached.fit.noise_sigma;
+    if (!check(calm, calm_outline).between.fault.empty() || !(met || swings)) return;
+    calm.fit.notes.emplace_back(
+        "Between rows where it would overshoot, the surface is kept near the chords.");
+    reached = std::move(calm);
+    outline = std::move(calm_outline);
+  }
+
+  /// A high degree can pass through the points on poles so far off that CAD cannot evaluate it.
+  void refuse_if_ill_conditioned(const Spline& surface, bool swings) const {
+    constexpr int kHighestSafeDegree = 7;
+    constexpr double kFarPoles = 100;
+    const int degree = std::ranges::max(options_.degree);
+    if (degree <= kHighestSafeDegree || options_.interpolate) return;
+    if (!swings && bounds(surface).diagonal() < kFarPoles * bounds(given_).diagonal()) return;
+    throw DataError("degree " + std::to_string(degree) +
+                    " is too high for these points: the surface's poles lie far from them, or it "
+                    "swings between them; give a lower " +
+                    option_name("degree"));
   }
 
   /// Measures against the given points, and returns the goal's deviation.

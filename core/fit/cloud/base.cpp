@@ -174,8 +174,13 @@ JudgedBase best_plane(const Base& principal, const std::vector<Point>& points, d
 
 }  // namespace
 
+Point Base::in_frame(const Point& p) const {
+  const Point d = p - origin;
+  return {dot(d, frame[0]), dot(d, frame[1]), dot(d, frame[2])};
+}
+
 Point Base::operator()(const Point& p) const {
-  const Point d = p - origin, q{dot(d, frame[0]), dot(d, frame[1]), dot(d, frame[2])};
+  const Point q = in_frame(p);
   if (shape == Shape::plane) return q;
   if (shape == Shape::cylinder) {
     return {radius * std::atan2(q.x, q.z), q.y, std::sqrt(q.x * q.x + q.z * q.z) - radius};

@@ -21,6 +21,8 @@ struct Base {
 
   /// Lengths along the unrolled base as x and y, and the height above it as z.
   Point operator()(const Point& p) const;
+  /// From the origin, along the frame.
+  Point in_frame(const Point& p) const;
 };
 
 /// Throws DataError if the points are fewer than three, lie on a line, or are not one patch.

@@ -9,6 +9,8 @@
 #include <splinecast/option_name.hpp>
 
 #include "fit/cloud/base.hpp"
+#include "fit/cloud/calming.hpp"
+#include "fit/cloud/surroundings.hpp"
 #include "fit/full_cells.hpp"
 #include "fit/search/surface_goals.hpp"
 #include "spline/wording.hpp"
@@ -37,7 +39,7 @@ std::string describe_base(const Base& base) {
 /// Knots may stand on a lattice that is a few times as fine as the points are dense, so that a
 /// surface can pass between points that lie close together.
 Patch patch_of(const Spread& spread, const FitOptions& options, const Progress& progress) {
-  constexpr double kFineness = 8, kLeastSites = 256, kMostPolesPerPoint = 6;
+  constexpr double kFineness = 8, kLeastSites = 256, kMostPolesPerPoint = 6, kSparePoles = 10000;
   const auto count = static_cast<double>(spread.places.size());
   std::vector<Sites> lattice;
   for (std::size_t a = 0; a < 2; ++a) {
@@ -48,7 +50,8 @@ Patch patch_of(const Spread& spread, const FitOptions& options, const Progress& 
     lattice.push_back(sites_from_steps(std::vector<double>(std::lround(sites), 1), false));
   }
   Patch patch{spread.values, {lattice, options}, progress, spread.frame, spread.diagonal};
-  patch.space.most_poles = std::min(kMostPolesPerPoint * count + 100, kMostCloudPoles);
+  patch.space.most_poles =
+      std::min({kMostPolesPerPoint * count + 100, 2 * count + kSparePoles, kMostCloudPoles});
   patch.space.costly_poles = 2000;
   patch.places = spread.places;
   return patch;
@@ -159,15 +162,52 @@ Fit through(const Patch& patch) {
   return best;
 }
 
-Fit reach_goal(const Spread& spread, const FitOptions& options, const Progress& progress) {
+/// The fit without a goal, with more tension for as long as it swings.
+Fit calm_shape(Patch& patch, std::optional<double> noise, const ShapeCheck& is_calm) {
+  constexpr double kMoreTension = 10, kMostTension = 1e5;
+  std::shared_ptr<PointCandidate> shape = under_noise(patch, noise);
+  const auto sampling = std::make_shared<PointSampling>(patch, patch.places.size(), true);
+  for (sampling->calming = 1;; shape = shape->resampled(sampling)) {
+    shape->verify(Box::kFar);
+    shape->result.noise_sigma = noise.value_or(shape->sigma);
+    if (is_calm(shape->result, false) || (sampling->calming *= kMoreTension) > kMostTension)
+      return shape->result;
+  }
+}
+
+Fit reach_goal(const Spread& spread, const FitOptions& options, const ShapeCheck& is_calm,
+               const Progress& progress) {
   Patch patch = patch_of(spread, options, progress);
-  if (!options.tolerance) return options.interpolate ? through(patch) : on_poles(patch, options);
+  if (!options.tolerance) {
+    Fit fit = options.interpolate ? through(patch) : on_poles(patch, options);
+    is_calm(fit, false);
+    return fit;
+  }
   patch.minimax = true;
   const auto sampling = std::make_shared<PointSampling>(patch);
   sampling->tolerance = *options.tolerance;
-  return fit_to_tolerance(patch, PointCandidate::first(sampling), *options.tolerance,
-                          options.parameters == ParameterRule::automatic)
-      .fit;
+  Fit fit = fit_to_tolerance(patch, PointCandidate::first(sampling), *options.tolerance,
+                             options.parameters == ParameterRule::automatic)
+                .fit;
+  if (std::optional<Fit> calm = calmed(patch, fit, *options.tolerance, is_calm))
+    return std::move(*calm);
+  patch.minimax = false;
+  Fit smooth = calm_shape(patch, {}, is_calm);
+  smooth.noise_sigma.reset();
+  // A large net that misses the tolerance too must at least come twice as close.
+  if (2 * fit.deviation.value_or(Deviation{}).max < smooth.deviation.value_or(Deviation{}).max &&
+      is_calm(fit, false))
+    return fit;
+  fit = std::move(smooth);
+  if (fit.deviation.value_or(Deviation{}).max <= *options.tolerance) return fit;
+  fit.warnings.push_back(
+      "Only a surface that swings wildly between the points could come within the tolerance, so "
+      "this one is calm and misses it. "
+      "If the points are noisy or hold vegetation, try " +
+      option_name("despike") + ", " + option_name("denoise", "wiener") + " or a larger " +
+      option_name("tolerance") +
+      "; if they lie in layers, as a whole object's do, they are not one patch.");
+  return fit;
 }
 
 Fit fit_scattered(const Samples& samples, FitOptions options, const Progress& progress) {
@@ -183,27 +223,32 @@ Fit fit_scattered(const Samples& samples, FitOptions options, const Progress& pr
     options.degree[a] = static_cast<int>(options.poles_of(a)) - 1;
     notes.push_back(lowered_degree_note(a, 2, options.degree[a], "poles"));
   }
-  Fit fit;
+  std::optional<Surroundings> surroundings;
+  const ShapeCheck is_calm = [&](Fit& fit, bool strict) {
+    if (!surroundings) surroundings.emplace(base, samples, fit.spline.poles.size());
+
+    const double level = std::max({fit.deviation.value_or(Deviation{}).max,
+                                   options.tolerance.value_or(0), 1e-9 * spread.diagonal});
+    return fit.between.emplace(surroundings->check(fit.spline, {}, level, progress, strict))
+        .fault.empty();
+  };
+  Patch patch = patch_of(spread, options, progress);
   std::optional<double> sigma;
-  if (!options.has_goal() || options.denoise.method == Denoise::wiener) {
-    Patch patch = patch_of(spread, options, progress);
+  if (options.denoises_first()) {
     const auto shape = under_noise(patch, options.denoise.noise);
     sigma = options.denoise.noise.value_or(shape->sigma);
-    notes.emplace_back("Cross-validation chose how far to smooth them.");
     const auto replace = [&](std::size_t first, std::size_t count, const double* fitted) {
       std::copy_n(fitted, count * spread.values.channels, spread.values.cell(first));
       return 0.0;
     };
-    if (options.has_goal()) {
-      ScatteredBasis(patch.space.axes(shape->knots), spread.places)
-          .sweep(shape->net, replace, nullptr);
-    } else {
-      shape->verify(Box::kFar);
-      fit = shape->result;
-    }
+    ScatteredBasis(patch.space.axes(shape->knots), spread.places)
+        .sweep(shape->net, replace, nullptr);
   }
-  if (options.has_goal()) fit = reach_goal(spread, options, progress);
-  fit.noise_sigma = sigma;
+  if (!options.has_goal() || sigma)
+    notes.emplace_back("Cross-validation chose how far to smooth them.");
+  Fit fit = options.has_goal() ? reach_goal(spread, options, is_calm, progress)
+                               : calm_shape(patch, options.denoise.noise, is_calm);
+  if (sigma) fit.noise_sigma = sigma;
   fit.notes.insert(fit.notes.begin(), notes.begin(), notes.end());
   return fit;
 }

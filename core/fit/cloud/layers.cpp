@@ -42,6 +42,16 @@ bool is_jagged(std::span<const Point> points, const Quadratic& shape, double sca
   return 2 * jagged > points.size();
 }
 
+/// Whether the residuals of nearest neighbours are alike: they differ by less than half, in the
+/// mean square, of what independent ones would.
+bool is_coherent(std::span<const Point> points, const Quadratic& shape, double scatter) {
+  const KdTree tree(points, 2);
+  double squares = 0;
+  for (const Point& p : points)
+    squares += std::pow(shape.residual(p) - shape.residual(points[tree.nearest(p, 2).back()]), 2);
+  return squares < scatter * scatter * static_cast<double>(points.size());
+}
+
 /// Whether two quadratics over the same ground explain the points far better than one. The two
 /// sides of a step lie next to each other, and do not count.
 bool has_two_layers(std::span<const Point> points, const Quadratic& single, double scatter) {
@@ -89,9 +99,14 @@ HeightFieldTest test_height_field(std::span<const Point> points) {
     scatters.push_back(robust.scatter);
     const Quadratic shape(some);
     const double scatter = scatter_about(shape, some);
-    const bool layered =
+    bool layered =
         robust.scatter > solid || (robust.scatter > solid / 2 && is_jagged(some, shape, scatter)) ||
         (scatter > kRegistrationScatter * box.diagonal() && has_two_layers(some, shape, scatter));
+    // A tile of a small cloud spans whole hills, which no quadratic follows, and two quadratics
+    // explain its few points by chance. Its layers must be far apart and mingled.
+    constexpr std::size_t kSmallCloud = 250;
+    if (layered && points.size() < kSmallCloud)
+      layered = scatter > solid / 10 && !is_coherent(some, shape, scatter);
     for (const Point& p : some) {
       const double slope = robust.shape.slope(p);
       test.steep += slope > kSteep ? share : 0;

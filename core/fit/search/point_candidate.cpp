@@ -151,19 +151,30 @@ Problem PointCandidate::faired(double spread) const {
   constexpr double kLeastSpread = 0.2, kMostSpread = 0.3;
   const double count = sampling_->sample_for(poles())->places.size(),
                tolerance = sampling_->tolerance;
+  // Where they scatter by more than that, a smooth estimate would never come near them.
+  const bool scattered =
+      tolerance > 0 && kPointsPerPole * poles() > count && spread > kMostSpread * tolerance;
   if (tolerance > 0 && kPointsPerPole * poles() > count)
     spread = std::clamp(spread, 4 * poles() > count ? kLeastSpread * tolerance : 0,
                         kMostSpread * tolerance);
+  if (tolerance > 0 && sampling_->calming > 0) spread = kMostSpread * tolerance;
   // With the weight `unit`, a pole's bending counts about as much as one point. The limits keep the
   // equations well conditioned, and a slope from being trusted for less than half a span or more
   // than ten times the patch. A spline of degree 1 has only slopes to measure.
   const Place& lengths = patch_.frame.lengths;
   const double area = lengths[0] * lengths[1], unit = area / poles();
   const double weight = std::clamp(roughness_ > 0 ? spread * spread / roughness_ : 1e-5 * unit,
-                                   1e-10 * unit, 1e4 * unit);
+                                   1e-10 * unit, (scattered ? 0.003 : 1e4) * unit);
   const bool linear = std::min(space.along[0].degree(), space.along[1].degree()) == 1;
-  const double tension = linear ? 1 / unit : std::clamp(tension_, 0.01 / area, 4 / unit);
+  const double tension =
+      linear
+          ? 1 / unit
+          : std::min(std::max(tension_, 0.01 / area) * std::max(sampling_->calming, 1.0), 4 / unit);
   return {.fairness = ThinPlate{weight, weight * tension, lengths}.matrix(space.axes(knots))};
+}
+
+double PointCandidate::bending() const {
+  return ThinPlate{1, 0, patch_.frame.lengths}.energy(space.axes(knots), best_);
 }
 
 void PointCandidate::learn_roughness(double freedom) {

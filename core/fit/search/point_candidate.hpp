@@ -33,6 +33,9 @@ class PointSampling {
   /// standard deviation if it is given.
   double tolerance = 0;
   std::optional<double> noise{};
+  /// Above 0, even dense points are faired as far as the tolerance allows, with this many times the
+  /// plate's usual tension.
+  double calming = 0;
 
  private:
   std::size_t least_;
@@ -61,6 +64,9 @@ class PointCandidate : public Candidate {
   void minimax(double tolerance) override;
   void verify(double tolerance) override;
   double score() const override;
+
+  /// The bending energy of the net after minimax().
+  double bending() const;
 
   /// The estimated standard deviation of the noise, and the RMS miss.
   double sigma = 0, rms = 0;

@@ -1,0 +1,58 @@
+#include "spline/local_triangles.hpp"
+
+#include <algorithm>
+
+namespace splinecast {
+namespace {
+
+std::optional<Enclosure> enclosure(std::span<const Point> points,
+                                   std::array<std::size_t, 3> corners) {
+  Enclosure found{corners};
+  double area = 0;
+  for (std::size_t k = 0; k < 3; ++k)
+    area += found.shares[k] = cross(points[corners[(k + 1) % 3]], points[corners[(k + 2) % 3]]).z;
+  for (double& share : found.shares) {
+    if (!((share /= area) >= 0 && share <= 1)) return {};
+  }
+  return found;
+}
+
+/// Of all the triangles round the origin, Delaunay's has the least of this (its height, when the
+/// points are lifted to a paraboloid).
+double lifted(std::span<const Point> points, const Enclosure& triangle) {
+  double sum = 0;
+  for (std::size_t k = 0; k < 3; ++k) {
+    const Point& p = points[triangle.corners[k]];
+    sum += triangle.shares[k] * (p.x * p.x + p.y * p.y);
+  }
+  return sum;
+}
+
+}  // namespace
+
+std::optional<Enclosure> delaunay_triangle_at_origin(std::span<const Point> points) {
+  // A first triangle: the first point, and those that lie furthest round from it on either side.
+  std::array<std::size_t, 3> corners{};
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    const double side = cross(points[0], points[i]).z;
+    std::size_t& furthest = corners[side > 0 ? 1 : 2];
+    if (furthest == 0 || side * cross(points[furthest], points[i]).z > 0) furthest = i;
+  }
+  std::optional<Enclosure> best = points.size() < 3 ? std::nullopt : enclosure(points, corners);
+  // The simplex method, which exchanges one corner at a time.
+  for (bool lower = best.has_value(); lower;) {
+    lower = false;
+    double height = lifted(points, *best);
+    for (std::size_t choice = 0; choice < 3 * points.size(); ++choice) {
+      corners = best->corners;
+      corners[choice % 3] = choice / 3;
+      const std::optional<Enclosure> other = enclosure(points, corners);
+      if (!other || !(lifted(points, *other) < (1 - 1e-9) * height)) continue;
+      height = lifted(points, *(best = other));
+      lower = true;
+    }
+  }
+  return best;
+}
+
+}  // namespace splinecast
