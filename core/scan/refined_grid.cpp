@@ -3,13 +3,17 @@
 #include "scan/between.hpp"
 
 namespace splinecast {
+namespace {
+
+using Index = Gaps::Index;
+
+}  // namespace
 
 // Cubic Hermite curves. A row's slope is a mean of its two chords' slopes, with Akima's weights: a
 // chord counts for more where the one before it ran the same way. A long chord counts for more too,
 // since it would swing furthest. All lines share the weights, so the new rows are as smooth as the
 // old.
 void RefinedGrid::refine(std::size_t axis, const std::vector<bool>& chosen, int parts) {
-  using Index = Gaps::Index;
 
   const Gaps gaps{sites[axis]};
   const Array& values = samples.values;
