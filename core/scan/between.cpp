@@ -53,16 +53,9 @@ class GridJudge {
   explicit GridJudge(const engine::Grid& grid)
       : grid_(grid), gaps_{Gaps{grid.sites[0]}, Gaps{grid.sites[1]}} {
     if (grid.holes.empty()) return;
-    constexpr std::size_t kMostRimPoints = 100000;
-    const std::size_t size = grid.holes.size(), row = gaps_[1].rows;
-    std::vector<std::size_t> rim;
-    for (std::size_t k = 0; k < size; ++k) {
-      const auto is_hole = [&](std::size_t near) { return near < size && grid.holes[near] != 0; };
-      if (!is_hole(k) && (is_hole(k - 1) || is_hole(k + 1) || is_hole(k - row) || is_hole(k + row)))
-        rim.push_back(k);
-    }
-    for (const std::size_t k : sample_indices(rim.size(), kMostRimPoints))
-      rim_.push_back(grid.samples.point(rim[k]));
+    const auto is_hole = [&](std::size_t k) { return k < grid.holes.size() && grid.holes[k] != 0; };
+    for (const std::size_t k : rim_of(grid.holes.size(), gaps_[1].rows, is_hole))
+      rim_.push_back(grid.samples.point(k));
     if (!rim_.empty()) tree_.emplace(rim_);
   }
 

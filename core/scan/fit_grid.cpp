@@ -37,8 +37,7 @@ class GridFitter {
     PatchFit result;
     holes_ = flag_holes(grid());
     if (!holes_.empty()) {
-      if (options_.trim && dimension() == 2)
-        result.outline = outline_grid(grid(), sites_, progress_);
+      if (options_.trim) unfilled_ = changed_;
       fill_holes(edit().values, sites_, holes_, progress_);
     }
     const std::optional<double> noise = take_noise();
@@ -174,9 +173,23 @@ class GridFitter {
     return result;
   }
 
-  /// Checks a surface between the points, on its own parameters, to which `outline` is moved.
+  /// A point's foot can lie beside its site, so the outline clears the sites by as much.
+  Outline outline_on(const engine::PatchResult& surface) const {
+    // An outline has this much to spare; beyond the other, it would meet the next point.
+    constexpr double kSpare = 0.02, kMostClearance = 0.3;
+    const Samples& unfilled = unfilled_ ? *unfilled_ : given_;
+    const double slide =
+        slide_at_holes(unfilled, sites_, surface.fit.spline, [&](const engine::Place& place) {
+          return surface.inverse ? (*surface.inverse)(place) : place;
+        });
+    return outline_grid(unfilled, sites_, progress_,
+                        std::clamp(slide - kSpare, 0.0, kMostClearance));
+  }
+
+  /// Outlines a surface on its own parameters, and checks it between the points.
   GridCheck check(engine::PatchResult& surface, Outline& outline) const {
     Fit& fit = surface.fit;
+    if (options_.trim && !holes_.empty()) outline = outline_on(surface);
     for (std::vector<Loop>& face : outline) {
       for (Loop& loop : face) {
         if (surface.inverse)
@@ -208,7 +221,7 @@ class GridFitter {
 
   /// Where the surface overshoots between two rows, it is fitted again with more rows there.
   void keep_to_shape(engine::PatchResult& reached, Outline& outline) {
-    Outline calm_outline = outline;
+    Outline calm_outline;
     const GridCheck found = check(reached, outline);
     const bool swings = !found.between.fault.empty();
     refuse_if_ill_conditioned(reached.fit.spline, swings);
@@ -277,6 +290,8 @@ class GridFitter {
   FitOptions options_;
   const Progress& progress_;
   std::optional<Samples> changed_;
+  /// `changed_` before its holes were filled, if they are to be trimmed away.
+  std::optional<Samples> unfilled_;
   std::vector<Sites> sites_;
   std::vector<std::uint8_t> holes_;
   engine::Ties ties_;

@@ -4,6 +4,9 @@
 #include <cmath>
 #include <numbers>
 
+#include <splinecast/spline/evaluate.hpp>
+#include <splinecast/spline/project.hpp>
+
 #include "scan/outline_trace.hpp"
 #include "spline/net.hpp"
 
@@ -80,8 +83,8 @@ double chance_gap(const Mask& mask) {
 
 }  // namespace
 
-Outline outline_grid(const Samples& grid, const std::vector<Sites>& sites,
-                     const Progress& progress) {
+Outline outline_grid(const Samples& grid, const std::vector<Sites>& sites, const Progress& progress,
+                     double clearance) {
   if (grid.values.shape.size() != 2 || sites.size() != 2) {
     throw DataError("only a surface can be trimmed");
   }
@@ -100,7 +103,28 @@ Outline outline_grid(const Samples& grid, const std::vector<Sites>& sites,
   for (std::size_t a = 0; a < 2; ++a) {
     if (sites[a].periodic) nodes[a].push_back(1);
   }
-  return trace_outline(mask, nodes, 0, disc - 1.2, progress);
+  return trace_outline(mask, nodes, clearance, disc - 1.2, progress);
+}
+
+double slide_at_holes(
+    const Samples& grid, const std::vector<Sites>& sites, const Spline& surface,
+    const std::function<std::array<double, 2>(const std::array<double, 2>&)>& at) {
+  const std::size_t columns = grid.values.shape[1];
+  const auto is_hole = [&](std::size_t k) { return k < grid.size() && !grid.valid(k); };
+  double slide = 0;
+  for (const std::size_t k : rim_of(grid.size(), columns, is_hole)) {
+    const auto [u, v] = at({sites[0].at[k / columns], sites[1].at[k % columns]});
+    const Point p = grid.point(k), own = evaluate(surface, {u, v});
+    const Point foot = closest_point_from(surface, p, {u, v}).point;
+    for (const std::size_t step : {std::size_t{1}, columns}) {
+      const std::size_t next = k + step < grid.size() && grid.valid(k + step) ? k + step : k - step;
+      if (next >= grid.size() || !grid.valid(next)) continue;
+      const Point edge = grid.point(next) - p;
+      if (dot(edge, edge) > 0)
+        slide = std::max(slide, std::abs(dot(foot - own, edge)) / dot(edge, edge));
+    }
+  }
+  return slide;
 }
 
 Outline outline_cloud(const Samples& cloud, const Spline& surface, const Progress& progress) {

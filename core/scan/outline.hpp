@@ -1,11 +1,14 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include <splinecast/fit/sites.hpp>
 #include <splinecast/progress.hpp>
 #include <splinecast/spline/model.hpp>
 #include <splinecast/spline/samples.hpp>
+
+#include "spline/statistics.hpp"
 
 namespace splinecast {
 
@@ -17,9 +20,30 @@ namespace splinecast {
 /// axis's seam, follows it in straight pieces.
 using Outline = std::vector<std::vector<Loop>>;
 
-/// The outline of a grid with its holes, for a surface that was fitted at these sites.
+/// The outline of a grid with its holes, for a surface that was fitted at these sites. It keeps
+/// `clearance` cells from the valid points.
 Outline outline_grid(const Samples& grid, const std::vector<Sites>& sites,
-                     const Progress& progress = {});
+                     const Progress& progress = {}, double clearance = 0);
+
+/// Up to 100,000 of a grid's valid points that lie beside a hole.
+template <class IsHole>
+std::vector<std::size_t> rim_of(std::size_t size, std::size_t columns, const IsHole& is_hole) {
+  constexpr std::size_t kMostRimPoints = 100000;
+  std::vector<std::size_t> rim;
+  for (std::size_t k = 0; k < size; ++k) {
+    if (!is_hole(k) &&
+        (is_hole(k - 1) || is_hole(k + 1) || is_hole(k - columns) || is_hole(k + columns)))
+      rim.push_back(k);
+  }
+  std::vector<std::size_t> some = sample_indices(rim.size(), kMostRimPoints);
+  for (std::size_t& k : some) k = rim[k];
+  return some;
+}
+
+/// How many cells the feet of the points beside the holes lie from their sites, at most. `at` gives
+/// the surface's parameters at a site.
+double slide_at_holes(const Samples& grid, const std::vector<Sites>& sites, const Spline& surface,
+                      const std::function<std::array<double, 2>(const std::array<double, 2>&)>& at);
 
 /// The outline of the points' feet on a surface.
 Outline outline_cloud(const Samples& cloud, const Spline& surface, const Progress& progress = {});

@@ -8,7 +8,8 @@ import pytest
 import freecad
 from model_shapes import hill, load, save, through
 
-SITES = range(int(os.environ.get("SPLINECAST_SITES", 4)))
+# Site 48's fit slides past its outline's clearance, and site 66's ragged rows end where three long ones would.
+SITES = sorted({*range(int(os.environ.get("SPLINECAST_SITES", 4))), 48, 66})
 FORMATS = os.environ.get("SPLINECAST_SITE_FORMATS", "step igs").split()
 KINDS = {"face": [], "solid": ["--solid", "5"], "trimmed": ["--trim"], "trimmed solid": ["--trim", "--solid", "5"]}
 
