@@ -9,6 +9,7 @@
 
 #include "scan/outline_trace.hpp"
 #include "spline/net.hpp"
+#include "spline/statistics.hpp"
 
 namespace splinecast {
 namespace {
@@ -104,6 +105,20 @@ Outline outline_grid(const Samples& grid, const std::vector<Sites>& sites, const
     if (sites[a].periodic) nodes[a].push_back(1);
   }
   return trace_outline(mask, nodes, clearance, disc - 1.2, progress);
+}
+
+std::vector<std::size_t> rim_of(std::size_t size, std::size_t columns,
+                                const std::function<bool(std::size_t)>& is_hole) {
+  constexpr std::size_t kMostRimPoints = 100000;
+  std::vector<std::size_t> rim;
+  for (std::size_t k = 0; k < size; ++k) {
+    if (!is_hole(k) &&
+        (is_hole(k - 1) || is_hole(k + 1) || is_hole(k - columns) || is_hole(k + columns)))
+      rim.push_back(k);
+  }
+  std::vector<std::size_t> some = sample_indices(rim.size(), kMostRimPoints);
+  for (std::size_t& k : some) k = rim[k];
+  return some;
 }
 
 double slide_at_holes(

@@ -8,8 +8,6 @@
 #include <splinecast/spline/model.hpp>
 #include <splinecast/spline/samples.hpp>
 
-#include "spline/statistics.hpp"
-
 namespace splinecast {
 
 /// The faces that the valid samples cover, an `Item::trim` each, the largest first. None if they
@@ -26,19 +24,8 @@ Outline outline_grid(const Samples& grid, const std::vector<Sites>& sites,
                      const Progress& progress = {}, double clearance = 0);
 
 /// Up to 100,000 of a grid's valid points that lie beside a hole.
-template <class IsHole>
-std::vector<std::size_t> rim_of(std::size_t size, std::size_t columns, const IsHole& is_hole) {
-  constexpr std::size_t kMostRimPoints = 100000;
-  std::vector<std::size_t> rim;
-  for (std::size_t k = 0; k < size; ++k) {
-    if (!is_hole(k) &&
-        (is_hole(k - 1) || is_hole(k + 1) || is_hole(k - columns) || is_hole(k + columns)))
-      rim.push_back(k);
-  }
-  std::vector<std::size_t> some = sample_indices(rim.size(), kMostRimPoints);
-  for (std::size_t& k : some) k = rim[k];
-  return some;
-}
+std::vector<std::size_t> rim_of(std::size_t size, std::size_t columns,
+                                const std::function<bool(std::size_t)>& is_hole);
 
 /// How many cells the feet of the points beside the holes lie from their sites, at most. `at` gives
 /// the surface's parameters at a site.
