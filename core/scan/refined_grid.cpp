@@ -14,7 +14,6 @@ using Index = Gaps::Index;
 // since it would swing furthest. All lines share the weights, so the new rows are as smooth as the
 // old.
 void RefinedGrid::refine(std::size_t axis, const std::vector<bool>& chosen, int parts) {
-
   const Gaps gaps{sites[axis]};
   const Array& values = samples.values;
   Stencil chords{std::size_t(gaps.rows), 2, {}, {}};
