@@ -57,8 +57,7 @@ class NetLadder {
     }
   }
 
- private:
-  Rung rung(double samples_a_span) const {
+   Rung rung(double samples_a_span) const {
     Rung result{.misses = Array(points_.shape, 1)};
     std::vector<Axis> axes;
     for (std::size_t a = 0; a < 2; ++a) {
@@ -84,6 +83,7 @@ class NetLadder {
     return result;
   }
 
+   private:
   Array points_;
   std::vector<Sites> sites_;
 };
@@ -126,6 +126,21 @@ double poles_at(const PoleCurve& curve, double tolerance) {
 
 /// Fewer samples along an axis hold no ladder.
 constexpr std::size_t kFewestLadderSamples = 8;
+
+/// A face of a network is about as wide as one of this many boxes.
+constexpr std::size_t kFacesAcross = 16;
+
+/// Whether an even net of `poles` misses in most boxes. Those take twice as many at the least, so
+/// the whole takes more than `poles`. It costs a tenth of the ladder.
+bool is_rough_all_over(const Spline& surface, double tolerance, std::size_t poles) {
+  const std::array<std::size_t, 2> counts{surface.axes[0].size(), surface.axes[1].size()};
+  if (std::ranges::min(counts) < kFacesAcross) return false;
+  const double thinning = std::sqrt(static_cast<double>(counts[0] * counts[1]) / static_cast<double>(poles));
+  constexpr std::size_t kSamplesPerPole = 2;
+  const NetLadder ladder(surface, {kSamplesPerPole * counts[0], kSamplesPerPole * counts[1]});
+  const std::vector<double> worst = worst_in_boxes(ladder.rung(kSamplesPerPole * thinning).misses, {kFacesAcross, kFacesAcross});
+  return lower_median(worst) > tolerance;
+}
 
 }  // namespace
 
@@ -170,16 +185,17 @@ std::vector<Forecast> forecast_tolerances(const FitResult& result, const Progres
   return forecasts;
 }
 
-std::size_t forecast_network(const Spline& surface, double tolerance, const Progress& progress) {
-  // Four samples a pole see a feature that the knots crowd round. A face is about a box wide.
-  constexpr std::size_t kBoxes = 16, kFewestSamples = 128, kMostSamples = 512;
+std::optional<std::size_t> forecast_network(const Spline& surface, double tolerance, std::size_t most, const Progress& progress) {
+  if (is_rough_all_over(surface, tolerance, most)) return {};
+  // Four samples a pole see a feature that the knots crowd round.
+  constexpr std::size_t  kFewestSamples = 128, kMostSamples = 512;
   std::array<std::size_t, 2> counts{};
   for (std::size_t a = 0; a < 2; ++a)
     counts[a] = std::clamp(4 * surface.axes[a].size(), kFewestSamples, kMostSamples);
   // Each box takes its share of the coarsest net that holds it.
-  std::vector<double> poles(kBoxes * kBoxes, static_cast<double>(counts[0] * counts[1]));
+  std::vector<double> poles(kFacesAcross * kFacesAcross, static_cast<double>(counts[0] * counts[1]));
   NetLadder(surface, counts).descend(progress, [&](const NetLadder::Rung& rung) {
-    const std::vector<double> worst = worst_in_boxes(rung.misses, {kBoxes, kBoxes});
+    const std::vector<double> worst = worst_in_boxes(rung.misses, {kFacesAcross, kFacesAcross});
     for (std::size_t box = 0; box < poles.size(); ++box) {
       if (worst[box] <= tolerance) poles[box] = rung.poles();
     }
@@ -189,6 +205,7 @@ std::size_t forecast_network(const Spline& surface, double tolerance, const Prog
   constexpr double kPlainNetwork = 2000;
   double sum = kPlainNetwork;
   for (const double own : poles) sum += own / static_cast<double>(poles.size());
+    if (sum > static_cast<double>(most)) return {};
   return static_cast<std::size_t>(sum);
 }
 

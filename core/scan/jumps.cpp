@@ -31,7 +31,8 @@ class JumpFinder {
         columns_(grid.values.shape[1]) {}
 
   Cuts run() {
-    link_cells();
+        if (steps_are_even()) return {};
+    for_links([this](const GridLink& link) { links_.push_back(link); });
     measure_steps();
     find_levels();
     if (!mark_jumps()) return {};
@@ -50,7 +51,10 @@ class JumpFinder {
  private:
   using Role = GridLink::Role;
   using Sets = repairing::Sets;
-  static constexpr std::size_t kBlock = 16;
+    static constexpr std::size_t kBlock = 16;
+  /// A jump is this many usual steps long, and `kClimb` more for each cell of shadow.
+  static constexpr double kSteps = 4, kClimb = 2;
+
 
   Point span(const GridLink& link) const { return grid_.point(link.to) - grid_.point(link.from); }
   std::size_t blocks_across() const { return columns_ / kBlock + 1; }
@@ -64,7 +68,8 @@ class JumpFinder {
   }
 
   /// Links reach over a scanner's shadows, which would else hide the jumps that cast them.
-  void link_cells() {
+    template <class Visit>
+  void for_links(const Visit& visit) const {
     constexpr std::size_t kWidestShadow = 12, kWidestDropout = 3;
     for (std::uint8_t axis = 0; axis < 2; ++axis) {
       const std::size_t stride = grid_.values.stride(axis), across = grid_.values.stride(1 - axis);
@@ -73,19 +78,33 @@ class JumpFinder {
           const std::size_t cell = line * across + i * stride;
           if (!grid_.valid(cell)) continue;
           if (const std::size_t cells = i - last; last != SIZE_MAX && cells <= kWidestShadow) {
-            GridLink& link = links_.emplace_back();
+            GridLink link;
             link.from = cell - cells * stride;
             link.to = cell;
             link.step = norm(span(link)) / cells;
             link.axis = axis;
             link.cells = cells;
             link.role = cells > kWidestDropout ? Role::idle : Role::joins;
+            visit(link);
+
           }
           last = i;
         }
       }
     }
   }
+
+    /// True if no link is a jump even against the shortest step, as on most terrain.
+  bool steps_are_even() const {
+    double shortest = INFINITY, longest = 0;
+    for_links([&](const GridLink& link) {
+      shortest = std::min<double>(shortest, link.step);
+      longest = std::max(longest, link.step * link.cells / jump_in_steps(link));
+    });
+    return longest <= shortest;
+  }
+
+  static double jump_in_steps(const GridLink& link) { return kSteps + kClimb * (link.cells - 1); }
 
   /// Steps grow with the range and the roughness, so each block has its own: the upper quartile of
   /// those in and round it.
@@ -136,11 +155,9 @@ class JumpFinder {
   /// How many times a link is as long as the shortest jump there.
   double excess(const GridLink& link) const {
     // A wall that is lower than this many tolerances stays near its points anyway.
-    constexpr double kSteps = 4, kTolerances = 3, kLevels = 3.5;
+    constexpr double kTolerances = 3, kLevels = 3.5;
     const double length = link.step * link.cells;
-    // Across a shadow the surface has room to climb, but not more steeply than this.
-    const double least =
-        std::max((kSteps + 2 * (link.cells - 1)) * usual(link), kTolerances * tolerance_);
+        const double least = std::max(jump_in_steps(link) * usual(link), kTolerances * tolerance_);
     if (!(least > 0) || length <= least) return 0;
     return length / std::max(least, kLevels * level_gap(link.from));
   }

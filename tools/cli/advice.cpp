@@ -47,9 +47,8 @@ Advice::Advice(const Scan& scan, const FitOptions& options, const FitResult& res
   }
   if (result.tolerance && poles_ >= kNetworkWorthy && items.size() == 1 &&
       items[0].spline.dimension() == 2 && !option_for_points(options)) {
-    const std::size_t poles = forecast_network(items[0].spline, *result.tolerance, progress);
-    if (kNetworkSaving * poles <= poles_)
-      choices_.push_back({"--as mesh", poles, ", on several smoothly joined faces"});
+        if (const auto poles = forecast_network(items[0].spline, *result.tolerance, poles_ / kNetworkSaving, progress))
+      choices_.push_back({"--as mesh", *poles, ", on several smoothly joined faces"});
   }
 }
 

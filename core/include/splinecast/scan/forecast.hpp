@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include <splinecast/progress.hpp>
@@ -18,8 +19,8 @@ struct Forecast {
 /// Up to three round tolerances, rising, that each take far fewer poles than the one before.
 std::vector<Forecast> forecast_tolerances(const FitResult& result, const Progress& progress = {});
 
-/// The poles of a network of faces that holds a surface to `tolerance`.
-std::size_t forecast_network(const Spline& surface, double tolerance,
+/// The poles of a network of faces that holds a surface to `tolerance`, if `most` would do.
+std::optional<std::size_t> forecast_network(const Spline& surface, double tolerance, std::size_t most,
                              const Progress& progress = {});
 
 }  // namespace splinecast
