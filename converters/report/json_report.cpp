@@ -52,7 +52,8 @@ ReportJson mesh_json(const Polygons& polygons) {
             {"cut_edges", repairs.cut_edges}}}};
 }
 
-ReportJson input_json(const Scan& scan) {
+/// Without `repaired`, a mesh has just its count of faces.
+ReportJson input_json(const Scan& scan, bool repaired = true) {
   ReportJson patches = ReportJson::array();
   std::size_t points = 0, cells = 0;
   Box box;
@@ -82,7 +83,7 @@ ReportJson input_json(const Scan& scan) {
   if (scan.form == Form::sections) input["kind"] = "sections";
   if (scan.polygons) {
     input["kind"] = "mesh";
-    input["mesh"] = mesh_json(*scan.polygons);
+    input["mesh"] = repaired ? mesh_json(*scan.polygons) : ReportJson{{"faces", scan.polygons->size()}};
   }
   return input;
 }
@@ -191,7 +192,7 @@ Box reported_bounds(const Samples& samples) {
 void write_json_report(std::ostream& out, const Report& report) {
   const FitResult& result = report.result;
 
-  ReportJson json{{"command", to_utf8(report.command)}, {"input", input_json(report.scan)}};
+  ReportJson json{{"command", to_utf8(report.command)}, {"input", input_json(report.scan, !result.model.networks.empty())}};
   json["input"]["file"] = to_utf8(report.scan_file);
   json["noise_sigma"] = json_of(result.noise_sigma);
   json["spikes"] = result.spike_count();

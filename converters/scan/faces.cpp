@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include <splinecast/option_name.hpp>
 
 #include "io/limits.hpp"
@@ -42,7 +44,9 @@ void Faces::add(std::span<const std::uint32_t> face) {
   polygons().add_face(face);
 }
 
-void Faces::add_crease(const Polygons::Crease& crease) { polygons().creases.push_back(crease); }
+void Faces::add_crease(std::uint32_t from, std::uint32_t to, double sharpness) {
+  polygons().creases.push_back({{from, to}, std::clamp(sharpness, 0.0, Polygons::Crease().sharpness)});
+}
 
 Polygons& Faces::polygons() {
   std::optional<Polygons>& polygons = job_.scan.polygons;

@@ -22,7 +22,8 @@ class Faces {
   /// Fails if the triangles that have been read pass it.
   void check(std::size_t triangles) const;
   void add(std::span<const std::uint32_t> face);
-  void add_crease(const Polygons::Crease& crease);
+  /// The sharpness is cut to the range of a crease's.
+  void add_crease(std::uint32_t from, std::uint32_t to, double sharpness);
 
  private:
   Polygons& polygons();
@@ -31,6 +32,8 @@ class Faces {
   bool wanted_;
   std::size_t triangles_ = 0;
 };
+
+inline constexpr const char* kSharpnessIsNumber = "a sharpness must be a number";
 
 /// Whether a number is whole, and from 0 to just below `end`.
 inline bool is_index_below(double value, double end) {

@@ -108,9 +108,8 @@ class ObjMeshReader {
     double sharpness = 0;
     for (std::size_t k = 0; k < tagged; ++k) {
       if (k < numbers) sharpness = tokens.number();
-      if (std::isnan(sharpness)) tokens.fail("a sharpness must be a number");
-      faces_.add_crease({{vertices[k * width], vertices[k * width + width - 1]},
-                         std::clamp(sharpness, 0.0, Polygons::Crease().sharpness)});
+      if (std::isnan(sharpness)) tokens.fail(kSharpnessIsNumber);
+      faces_.add_crease(vertices[k * width], vertices[k * width + width - 1], sharpness);
     }
   }
 

@@ -106,7 +106,7 @@ class PlyRecords {
   /// Throws FileError with the record's line, or else its number.
   [[noreturn]] void fail(const std::string& cause) const {
     if (ascii_) tokens_.fail(cause);
-    const bool known = io::is_one_of(element_->name, {"vertex", "face"});
+    const bool known = io::is_one_of(element_->name, {"vertex", "face", "edge"});
     throw FileError(job_.file.name(),
                     fmt::format("{} {} of {}", known ? element_->name : io::quote(element_->name),
                                 record_ + 1, element_->count),
@@ -162,15 +162,34 @@ class PlyRecords {
   std::vector<double> list_;
 };
 
-Array read_ply_vertices(const Job& job, PlyRecords& records, const PlyElement& element) {
+/// Where a record holds a plain value of this name.
+std::optional<std::size_t> column_of(const PlyElement& element, std::string_view name) {
+  const auto found = std::ranges::find(element.properties, name, &PlyProperty::name);
+  if (found == element.properties.end() || found->length) return std::nullopt;
+  return static_cast<std::size_t>(found - element.properties.begin());
+}
+
+/// The columns of an element that must have them all.
+std::array<std::size_t, 3> columns_of(const Job& job, const PlyElement& element, const char* records,
+                                      const std::array<const char*, 3>& names) {
   std::array<std::size_t, 3> at{};
   for (std::size_t k = 0; k < 3; ++k) {
-    const std::string name(1, "xyz"[k]);
-    const auto found = std::ranges::find(element.properties, name, &PlyProperty::name);
-    if (found == element.properties.end() || found->length)
-      job.fail("its vertices have no property " + name);
-    at[k] = static_cast<std::size_t>(found - element.properties.begin());
+    const std::optional<std::size_t> column = column_of(element, names[k]);
+    if (!column) job.fail(fmt::format("its {} have no property {}", records, names[k]));
+    at[k] = *column;
   }
+  return at;
+}
+
+std::uint32_t vertex_named(const PlyRecords& records, double index, std::size_t vertex_count) {
+  if (!is_index_below(index, static_cast<double>(std::min(vertex_count, io::kMaxPoints))))
+    records.fail(no_such_vertex(index, vertex_count, 0));
+  return static_cast<std::uint32_t>(index);
+}
+
+Array read_ply_vertices(const Job& job, PlyRecords& records, const PlyElement& element) {
+    const auto at = columns_of(job, element, "vertices", {"x", "y", "z"});
+
   Array points = io::reserve_array({element.count}, 3);
   records.read(element, [&](const std::vector<double>& values) {
     for (const std::size_t p : at) points.values.push_back(values[p]);
@@ -199,9 +218,7 @@ void read_ply_faces(PlyRecords& records, const PlyElement& element, std::size_t 
         run.clear();
         continue;
       }
-      if (!is_index_below(index, static_cast<double>(std::min(vertex_count, io::kMaxPoints))))
-        records.fail(no_such_vertex(index, vertex_count, 0));
-      run.push_back(static_cast<std::uint32_t>(index));
+            run.push_back(vertex_named(records, index, vertex_count));
       const std::size_t n = run.size();
       if (strips && n >= 3)
         faces.add(std::array{run[n - 2 - n % 2], run[n - 3 + n % 2], run[n - 1]});
@@ -209,6 +226,17 @@ void read_ply_faces(PlyRecords& records, const PlyElement& element, std::size_t 
     if (!strips) faces.add(run);
   };
   records.read(element, take, corners_of(element));
+}
+
+/// An edge from a vertex to itself is a corner.
+void read_ply_creases(const Job& job, PlyRecords& records, const PlyElement& element,
+                      std::size_t vertex_count, Faces& faces) {
+  const auto at = columns_of(job, element, "edges", {"vertex1", "vertex2", "sharpness"});
+  records.read(element, [&](const std::vector<double>& values) {
+    if (std::isnan(values[at[2]])) records.fail(kSharpnessIsNumber);
+    faces.add_crease(vertex_named(records, values[at[0]], vertex_count),
+                     vertex_named(records, values[at[1]], vertex_count), values[at[2]]);
+  });
 }
 
 Array range_grid_of(const Job& job, const PlyHeader& header, const Array& vertices,
@@ -257,7 +285,10 @@ bool read_ply(Job& job) {
     if (element.name == "vertex") {
       vertices = read_ply_vertices(job, records, element);
     } else if (faces.wanted() && corners_of(element) != nullptr) {
-      read_ply_faces(records, element, vertex_count, faces);
+            read_ply_faces(records, element, vertex_count, faces);
+    } else if (faces.wanted() && element.name == "edge" && column_of(element, "sharpness")) {
+      read_ply_creases(job, records, element, vertex_count, faces);
+
     } else {
       records.read(element,
                    [&, wanted = element.name == "range_grid"](const std::vector<double>& values) {

@@ -142,3 +142,26 @@ def test_a_tolerance_may_be_a_share_of_the_diagonal(run, tmp_path) -> None:
         report = json.loads((tmp_path / "r.json").read_text())
         assert report["tolerance"] == pytest.approx(expected) and 0 < report["deviation"]["max"] <= expected
     run("compare", "a.json", "a.xyz", "--tolerance", "0.0001%", status=3)
+
+
+def sharp_ply(*edges) -> str:
+    properties = "".join(f"property float {name}\n" for name in ("sharpness", "vertex1", "vertex2"))
+    return (ply("ascii").decode().replace("end_header", f"element edge {len(edges)}\n{properties}end_header")
+            + files.lines(edges))
+
+
+def test_the_edges_of_a_ply_cage_are_as_sharp_as_the_tags_of_an_obj(run, tmp_path) -> None:
+    cages = {"sharp.ply": sharp_ply([2.5, 0, 1], [99, 1, 3], [3, 7, 7]), "tagged.obj": BOXES["tagged.obj"],
+             "plain.obj": obj()}
+    poles = []
+    for name, text in cages.items():
+        (tmp_path / name).write_text(text)
+        run("fit", name, "--as", "cage", "--tolerance", 0.05, "-o", "out.json")
+        poles.append([spline["poles"] for spline in json.loads((tmp_path / "out.json").read_text())["splines"]])
+    assert poles[0] == poles[1] != poles[2]
+
+
+@pytest.mark.parametrize("edge, cause", [([1, 0, 8], "names vertex 8"), ([np.nan, 0, 1], "must be a number")])
+def test_a_bad_ply_edge_is_refused(run, tmp_path, edge, cause) -> None:
+    (tmp_path / "bad.ply").write_text(sharp_ply(edge))
+    assert cause in run("inspect", "bad.ply", status=1).stderr

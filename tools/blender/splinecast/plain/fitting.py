@@ -44,11 +44,11 @@ class Report(NamedTuple):
 
 def fit_mesh(program: Program, name: str, mesh: Mesh, to_metres: Matrix,
              options: FitOptions) -> Task[tuple[Part, Report]]:
-    """Leaves the scratch files mesh.obj and fit.json. The splines are called `name`. Raises Failure."""
+    """Leaves the scratch files mesh.ply and fit.json. The splines are called `name`. Raises Failure."""
     if not mesh:
         raise Failure(f"'{name}' cannot be fitted: it has no vertices")
-    yield from mesh_file.write(program.folder / "mesh.obj", mesh, to_metres)
-    yield from program.run("fit", "mesh.obj", *METRES_IN, *METRES_OUT, *_arguments(mesh, to_metres, options),
+    yield from mesh_file.write(program.folder / "mesh.ply", mesh, to_metres)
+    yield from program.run("fit", "mesh.ply", *METRES_IN, *METRES_OUT, *_arguments(mesh, to_metres, options),
                            "--output=fit.json", "--report=report.json", subject=name)
     part, report = spline_file.read_part(program.folder / "fit.json").named(name), read_report(program)
     spline_file.write_parts(program.folder / "fit.json", name, [part])

@@ -1,14 +1,31 @@
-"""A mesh as Blender holds it, and the OBJ file in which the program gets it."""
+"""A mesh as Blender holds it, and the PLY file in which the program gets it."""
+import struct
+import sys
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
-from .spline_file import Matrix, Point, mapped, mirrors
+from .spline_file import Matrix, Point, mapped, mirrors, scaling
 from .task import Progress, Task
 
 SHARP = 10.0  # OpenSubdiv's sharpness of an edge or a vertex that no level of subdivision rounds
-_LINES_PER_STEP = 10_000
+_RECORDS_PER_STEP = 10_000
+_HEADER = """ply
+format binary_{}_endian 1.0
+element vertex {}
+property double x
+property double y
+property double z
+element face {}
+property list int int vertex_indices
+element edge {}
+property int vertex1
+property int vertex2
+property double sharpness
+end_header
+"""
 
 
 @dataclass
@@ -42,19 +59,23 @@ def write(path: Path, mesh: Mesh, matrix: Matrix) -> Task[None]:
     """A mirrored mesh keeps its outside out, as it does in Blender. A loose edge is a face of two vertices."""
     step = -1 if mirrors(matrix) else 1
     sizes = [*mesh.face_sizes[::step], *[2] * len(mesh.loose_edges)]
-    corners = chain(mesh.corners[::step], *mesh.loose_edges)
-    with path.open("w", encoding="ascii") as file:
-        for start in range(0, len(mesh), _LINES_PER_STEP):
-            points = mapped(mesh.points(start, start + _LINES_PER_STEP), matrix)
-            file.write("v %.12g %.12g %.12g\n" * len(points) % tuple(chain.from_iterable(points)))
+    corners = array("i", mesh.corners[::step]) + array("i", chain.from_iterable(mesh.loose_edges))
+    as_it_stands = tuple(map(tuple, matrix[:3])) == scaling(1)
+    with path.open("wb") as file:
+        file.write(_HEADER.format(sys.byteorder, len(mesh), len(sizes), len(mesh.sharpness)).encode())
+        for start in range(0, len(mesh), _RECORDS_PER_STEP):
+            stop = start + _RECORDS_PER_STEP
+            array("d", mesh.coordinates[3 * start:3 * stop] if as_it_stands
+                  else chain.from_iterable(mapped(mesh.points(start, stop), matrix))).tofile(file)
             yield Progress("writing the mesh", start / (len(mesh) + len(sizes)))
-        for start in range(0, len(sizes), _LINES_PER_STEP):
-            some = sizes[start:start + _LINES_PER_STEP]
-            numbers = [vertex + 1 for _, vertex in zip(range(sum(some)), corners)]
-            file.write("".join(["f" + " %d" * size + "\n" for size in some]) % tuple(numbers))
+        used = 0
+        for start in range(0, len(sizes), _RECORDS_PER_STEP):
+            records = array("i")
+            for size in sizes[start:start + _RECORDS_PER_STEP]:
+                records.append(size)
+                records += corners[used:used + size]
+                used += size
+            records.tofile(file)
             yield Progress("writing the mesh", (len(mesh) + start) / (len(mesh) + len(sizes)))
         for vertices, sharpness in mesh.sharpness.items():
-            tag = "crease 2/1/0" if len(vertices) == 2 else "corner 1/1/0"
-            print("t", tag, *vertices, sharpness, file=file)
-        # A file that ends in a face of two vertices would pass for one that is cut short.
-        file.write("# end\n")
+            file.write(struct.pack("=iid", vertices[0], vertices[-1], sharpness))

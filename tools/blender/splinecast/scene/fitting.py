@@ -86,7 +86,7 @@ def _fit_object(context: bpy.types.Context, program: Program, source: bpy.types.
     mesh = meshes.read_mesh(source.evaluated_get(context.evaluated_depsgraph_get()))
     frame, to_frame = rigid_frame(source.matrix_world, unit)
     part, report = yield from fit_mesh(program, name, mesh, to_frame, options)
-    distances = yield from distances_to(program, part, "mesh.obj", len(mesh), name)
+    distances = yield from distances_to(program, part, "mesh.ply", len(mesh), name)
     splines = yield from splines_to_show(program, name, part, options)
     for spline in splines:
         envelope = "" if spline["name"] == name else f" {spline['name']}"
