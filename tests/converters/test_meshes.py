@@ -156,7 +156,7 @@ def test_the_edges_of_a_ply_cage_are_as_sharp_as_the_tags_of_an_obj(run, tmp_pat
     poles = []
     for name, text in cages.items():
         (tmp_path / name).write_text(text)
-        run("fit", name, "--as", "cage", "--tolerance", 0.05, "-o", "out.json")
+        run("fit", name, "--as", "cage", "-o", "out.json")
         poles.append([spline["poles"] for spline in json.loads((tmp_path / "out.json").read_text())["splines"]])
     assert poles[0] == poles[1] != poles[2]
 

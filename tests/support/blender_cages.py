@@ -43,6 +43,13 @@ def creased(mesh):
             if numbers.random() < 0.15}
 
 
+def sharpened(mesh, sharpness):
+    """A stretched cube. The keys are vertices, one or two; vertex 0 is beside 1, 2 and 4."""
+    bmesh.ops.scale(mesh, verts=mesh.verts, vec=(3, 1.5, 1))
+    ends = {**{(v.index,): v for v in mesh.verts}, **{tuple(sorted(v.index for v in e.verts)): e for e in mesh.edges}}
+    return {ends[key]: math.sqrt(value / 10) for key, value in sharpness.items()}
+
+
 def rimmed(mesh, value):
     shaken(mesh, 0.15)
     return {edge: value for edge in mesh.edges if edge.is_boundary}
@@ -75,6 +82,9 @@ CAGES = {
     "touching": (cube, touching),
     "box": (cube, lambda mesh: dict.fromkeys(mesh.edges, 1)),
     "rounded": (cube, lambda mesh: dict.fromkeys(mesh.edges, 0.6)),
+    "dart": (cube, lambda mesh: sharpened(mesh, {(1, 3): 10})),
+    "fading": (cube, lambda mesh: sharpened(mesh, {(0, 1): 2.5, (1, 3): 10, (7,): 3})),
+    "pointed": (cube, lambda mesh: sharpened(mesh, {(0, 1): 6.4, (1, 3): 10, (3,): 8.1})),
     "fin": (cube, fin),
     "large": (cube, bumpy),
     "torus": (OPS.primitive_torus_add, None),

@@ -69,7 +69,8 @@ NetworkFit fit_cage(Polygons cage, std::optional<double> tolerance, const Progre
   const caging::CageLayout laid = lay_out(cells, grading, blocks, limit);
   const caging::LimitTarget target(cells, grading, blocks, limit);
   advance(progress, "subdividing the cage", 0.5);
-  meshing::Net net(laid.layout, limit_splines(cells, grading, blocks, laid, limit),
+  meshing::Net net(laid.layout,
+                   limit_splines(cells, grading, blocks, laid, limit, fit.tolerance / scale),
                    [&](std::size_t patch, const Parameter& low, const Parameter& high) {
                      return target.reaches_regular(patch, low, high);
                    });

@@ -21,8 +21,22 @@ std::size_t sector_size(const Cells& cells, Index h) {
   return size;
 }
 
+/// Subdivision stops at the deepest level, so a sharpness that lasts until then makes a tip too.
+bool is_tip(const Cells& cells, Index v) {
+  const auto lasts = [](double sharpness) { return sharpness > kDeepestLevel - 1; };
+  const std::vector<Index>& fan = cells.leaving[v];
+  std::size_t sharp = 0;
+  for (const Index h : fan) {
+    if (!lasts(cells.sharpness[h])) continue;
+    if (!cells.flat(h) && lasts(cells.sharpness[Cells::next(h, 3)])) return true;
+    sharp += cells.opposite[h] == kNone ? 2 : 1;
+  }
+  return lasts(cells.corner[v]) || sharp > 2 || (sharp < 2 && fan.size() == 2);
+}
+
 Grading::Vertex classify(const Cells& cells, Index v) {
-  // With fewer, the spans that are exact do not decide the poles next to the vertex.
+  // With fewer, the spans that are exact do not decide the poles next to the vertex. They count
+  // from where all sharpness has worn off, since the limit bends most just there.
   constexpr int kExtraordinaryLevel = 3;
   const std::vector<Index>& fan = cells.leaving[v];
   std::size_t sharp = 0;
@@ -40,13 +54,15 @@ Grading::Vertex classify(const Cells& cells, Index v) {
   };
   const bool extraordinary =
       sharp < 2 ? sharp == 1 || pinned || fan.size() != 4 : std::ranges::any_of(fan, odd_sector);
-  const auto lone_cell = [&](Index h) { return odd_sector(h) && sector_size(cells, h) == 1; };
-  const bool tip = pinned || (sharp < 2 ? fan.size() == 2 : std::ranges::any_of(fan, lone_cell));
+  const bool tip = is_tip(cells, v);
   // Round a vertex of many edges the limit flattens out only slowly.
   constexpr std::size_t kManyEdges = 8;
   const bool deep = tip || fan.size() > kManyEdges;
-  if (extraordinary)
-    return {true, true, tip, std::max(wear, deep ? kDeepestLevel : kExtraordinaryLevel)};
+  if (extraordinary) {
+    const int level = deep ? kDeepestLevel : std::min(kDeepestLevel, wear + kExtraordinaryLevel);
+    return {
+        .singular = true, .extraordinary = true, .tip = tip, .level = level, .dart = sharp == 1};
+  }
   const bool even = sharp == 0 && cells.corner[v] == 0 && soft.size() == 2 &&
                     cells.sharpness[soft[0]] == cells.sharpness[soft[1]] &&
                     cells.onward(cells.opposite[soft[0]]) == soft[1];

@@ -21,6 +21,8 @@ struct Grading {
     int level = 0;
     /// The level across a semi-sharp crease that runs evenly through it.
     int across = 0;
+    /// Whether a sharp crease ends here.
+    bool dart = false;
   };
   std::vector<Vertex> vertices;
   /// For each of the cage's faces, whether it has an extraordinary vertex or middle.

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <splinecast/parallel.hpp>
+#include <splinecast/spline/project.hpp>
 
 namespace splinecast::caging {
 namespace {
@@ -138,13 +139,40 @@ Spline read_seam(const Cells& cells, const Grading& grading, const std::vector<I
   return seam;
 }
 
+/// Where a crease fades out, at a dart, it is no cubic. The fit never moves a crease, so its last
+/// span there is halved until it follows the limit.
+void follow_darts(const Cells& cells, const std::vector<Index>& crease, const Limit& limit,
+                  double tolerance, Grading& grading) {
+  // The faces beside the crease need the rest.
+  constexpr double kShareOfTolerance = 0.5;
+  // The limit's own last span joins the others less smoothly than a single knot does.
+  constexpr int kDeepestKnots = kDeepestLevel + 2;
+  const Block strip{{crease.size(), 1}, crease};
+  for (const bool head : {false, true}) {
+    Grading::Vertex& end = grading.vertices[head ? cells.to(crease.back()) : cells.from[crease[0]]];
+    for (; end.dart && end.level < kDeepestKnots; ++end.level) {
+      const Spline seam = read_seam(cells, grading, crease, limit);
+      const double span = std::ldexp(1.0, 1 - end.level) / static_cast<double>(crease.size());
+      const auto follows = [&](double share) {
+        const double t = head ? 1 - share * span : share * span;
+        return closest_point_from(seam, limit.at(strip.place({t, 0})).point, {t}).distance <=
+               kShareOfTolerance * tolerance;
+      };
+      if (std::ranges::all_of(std::array{0.125, 0.25, 0.5}, follows)) break;
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Spline> limit_splines(const Cells& cells, Grading grading, const Blocks& blocks,
-                                  const CageLayout& laid, const Limit& limit) {
+                                  const CageLayout& laid, const Limit& limit, double tolerance) {
   // With a knot at each T-junction, no seam's end depends on another's, so they may form a ring.
   for (Index v = 0; v < grading.vertices.size(); ++v) {
     if (blocks.is_junction(v)) grading.vertices[v].level = std::max(grading.vertices[v].level, 1);
+  }
+  for (const std::vector<Index>& line : laid.lines) {
+    if (cells.sharp(line[0])) follow_darts(cells, line, limit, tolerance, grading);
   }
   std::vector<Spline> splines(blocks.all.size());
   for (bool changed = true; std::exchange(changed, false);) {

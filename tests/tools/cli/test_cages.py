@@ -12,7 +12,8 @@ import freecad
 # The solids, and the most faces.
 SHAPES = {"cube": (1, 6), "mirrored": (2, 12), "touching": (2, 12), "box": (1, 6), "rounded": (1, 6), "torus": (1, 4),
           "monkey": (0, 600), "cylinder": (1, 65), "can": (1, 4), "tube": (0, 2), "globe": (1, 96),
-          "creased": (1, 40), "fin": (1, 7), "disc": (0, 1), "sheet": (0, 1), "corners": (0, 1), "rimmed": (0, 1)}
+          "creased": (1, 40), "fin": (1, 7), "disc": (0, 1), "sheet": (0, 1), "corners": (0, 1), "rimmed": (0, 1),
+          "dart": (1, 6), "fading": (1, 6), "pointed": (1, 6)}
 SQUARE = "v 0 0 0\nv 1 0 0\nv 1 1 1\nv 0 1 0\n"
 
 
@@ -70,10 +71,21 @@ def test_a_sharp_rim_stays_sharp(made):
     assert len(angles) > 0 and angles == pytest.approx(90, abs=1)
 
 
-def test_a_finer_tolerance_is_met(made, run, tmp_path):
-    cube = made["cube"]
-    run("fit", cube.path, "--as", "cage", "--tolerance", 1e-5, "-o", "a.json")
-    assert cages.farthest(json.loads((tmp_path / "a.json").read_text()), cube.limit, 0.001) <= 1e-5
+@pytest.mark.parametrize("name", ["dart", "fading"])
+def test_seams_close_where_a_crease_ends(made, name):
+    assert made[name].report["seam_angle"]["max"] < 1
+
+
+def test_a_sharpness_that_outlasts_the_subdivision_makes_a_tip_and_no_fold(made):
+    # Measured at a tip itself, the angle is over 100 degrees.
+    assert made["pointed"].report["seam_angle"]["max"] < 5
+
+
+@pytest.mark.parametrize("name, tolerance", [("cube", 1e-5), ("dart", 5e-5)])
+def test_a_finer_tolerance_is_met(made, run, tmp_path, name, tolerance):
+    cage = made[name]
+    run("fit", cage.path, "--as", "cage", "--tolerance", tolerance, "-o", "a.json")
+    assert cages.farthest(json.loads((tmp_path / "a.json").read_text()), cage.limit, 0.001) <= tolerance
 
 
 def test_what_is_not_manifold_or_loose_is_repaired_with_a_warning(made, run, tmp_path):
