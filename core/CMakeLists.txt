@@ -9,7 +9,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW3 REQUIRED IMPORTED_TARGET GLOBAL fftw3)
 
 splinecast_library(core spline filter fit fit/solve fit/measure fit/search fit/grid fit/curve fit/band fit/cloud
-                   fit/loft mesh mesh/cage mesh/layout mesh/network scan)
+                   fit/loft mesh mesh/repair mesh/cage mesh/layout mesh/network scan)
 target_link_libraries(splinecast_core
   PRIVATE TBB::tbb hwy::hwy PkgConfig::FFTW3 $<BUILD_INTERFACE:${OPENSUBDIV_LIBRARY}>
           $<INSTALL_INTERFACE:splinecast::osdCPU> $<BUILD_INTERFACE:Eigen3::Eigen>

@@ -6,7 +6,7 @@
 #include <set>
 #include <tuple>
 
-#include "mesh/repair_edges.hpp"
+#include "spline/disjoint_sets.hpp"
 #include "spline/statistics.hpp"
 
 namespace splinecast {
@@ -31,7 +31,7 @@ class JumpFinder {
         columns_(grid.values.shape[1]) {}
 
   Cuts run() {
-        if (steps_are_even()) return {};
+    if (steps_are_even()) return {};
     for_links([this](const GridLink& link) { links_.push_back(link); });
     measure_steps();
     find_levels();
@@ -50,11 +50,9 @@ class JumpFinder {
 
  private:
   using Role = GridLink::Role;
-  using Sets = repairing::Sets;
-    static constexpr std::size_t kBlock = 16;
+  static constexpr std::size_t kBlock = 16;
   /// A jump is this many usual steps long, and `kClimb` more for each cell of shadow.
   static constexpr double kSteps = 4, kClimb = 2;
-
 
   Point span(const GridLink& link) const { return grid_.point(link.to) - grid_.point(link.from); }
   std::size_t blocks_across() const { return columns_ / kBlock + 1; }
@@ -68,7 +66,7 @@ class JumpFinder {
   }
 
   /// Links reach over a scanner's shadows, which would else hide the jumps that cast them.
-    template <class Visit>
+  template <class Visit>
   void for_links(const Visit& visit) const {
     constexpr std::size_t kWidestShadow = 12, kWidestDropout = 3;
     for (std::uint8_t axis = 0; axis < 2; ++axis) {
@@ -86,7 +84,6 @@ class JumpFinder {
             link.cells = cells;
             link.role = cells > kWidestDropout ? Role::idle : Role::joins;
             visit(link);
-
           }
           last = i;
         }
@@ -94,7 +91,7 @@ class JumpFinder {
     }
   }
 
-    /// True if no link is a jump even against the shortest step, as on most terrain.
+  /// True if no link is a jump even against the shortest step, as on most terrain.
   bool steps_are_even() const {
     double shortest = INFINITY, longest = 0;
     for_links([&](const GridLink& link) {
@@ -157,7 +154,7 @@ class JumpFinder {
     // A wall that is lower than this many tolerances stays near its points anyway.
     constexpr double kTolerances = 3, kLevels = 3.5;
     const double length = link.step * link.cells;
-        const double least = std::max(jump_in_steps(link) * usual(link), kTolerances * tolerance_);
+    const double least = std::max(jump_in_steps(link) * usual(link), kTolerances * tolerance_);
     if (!(least > 0) || length <= least) return 0;
     return length / std::max(least, kLevels * level_gap(link.from));
   }
@@ -188,7 +185,7 @@ class JumpFinder {
     constexpr double kTall = 2.5, kScanned = 0.85;
     std::vector<std::size_t> long_links;
     std::vector<bool> touched(grid_.size());
-    Sets chains(grid_.size());
+    DisjointSets chains(grid_.size());
     for (std::size_t k = 0; k < links_.size(); ++k) {
       if (excess(links_[k]) <= 1 || companions(k) >= 2) continue;
       long_links.push_back(k);
@@ -254,7 +251,7 @@ class JumpFinder {
       const bool steep = link.step > kSteep * usual(link);
       return std::tuple(steep, steep ? 0 : std::max(away[link.from], away[link.to]), link.step);
     });
-    Sets sets(grid_.size());
+    DisjointSets sets(grid_.size());
     for (const GridLink& link : order) {
       const auto [kept, gone] = std::minmax({sets.find(link.from), sets.find(link.to)});
       if (kept == gone) continue;

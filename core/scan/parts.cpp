@@ -13,7 +13,7 @@
 #include <splinecast/spline/project.hpp>
 #include <splinecast/spline/turn_over.hpp>
 
-#include "mesh/repair_edges.hpp"
+#include "mesh/sides.hpp"
 #include "scan/vertex_grid.hpp"
 #include "spline/statistics.hpp"
 
@@ -21,8 +21,8 @@ namespace splinecast {
 namespace loose_parts {
 namespace {
 
-using repairing::Index;
-using repairing::kNoIndex;
+using connections::Index;
+using connections::kNoIndex;
 
 /// Of the diagonal: less than a picture shows.
 constexpr double kDefaultShare = 1e-3;
@@ -43,7 +43,7 @@ void add_parts(const Polygons& mesh, bool edges, std::vector<Part>& parts) {
   const auto wanted = [&](std::size_t f) {
     return edges ? mesh.face(f).size() == 2 : mesh.face(f).size() > 2;
   };
-  repairing::Sets sets(mesh.vertices.size());
+  DisjointSets sets(mesh.vertices.size());
   for (std::size_t f = 0; f < mesh.size(); ++f) {
     if (!wanted(f)) continue;
     for (const Index v : mesh.face(f)) sets.join(v, mesh.face(f)[0]);
@@ -113,7 +113,7 @@ bool is_flat(const Polygons& polygons) {
   constexpr double kFlat = 1e-6;
   Point area;
   for (std::size_t f = 0; f < polygons.size(); ++f)
-    area += repairing::vector_area(polygons.vertices, polygons.face(f));
+    area += connections::vector_area(polygons.vertices, polygons.face(f));
   Box box;
   for (const Point& p : polygons.vertices) box.add(p);
   return std::ranges::all_of(polygons.vertices, [&](const Point& p) {
@@ -133,9 +133,9 @@ bool looks_against(const Polygons& polygons, const Spline& surface) {
   const Projector projector(surface);
   int votes = 0;
   for (const std::size_t f : sample_indices(polygons.size(), kVotes)) {
-    const Point middle = repairing::middle_of(polygons.vertices, polygons.face(f));
+    const Point middle = connections::middle_of(polygons.vertices, polygons.face(f));
     const Jet there = jet(surface, projector.closest(middle).at);
-    const Point area = repairing::vector_area(polygons.vertices, polygons.face(f));
+    const Point area = connections::vector_area(polygons.vertices, polygons.face(f));
     votes += dot(area, cross(there.du, there.dv)) < 0 ? 1 : -1;
   }
   return votes > 0;

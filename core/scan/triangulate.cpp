@@ -4,13 +4,13 @@
 #include <array>
 #include <cmath>
 #include <string>
-#include <unordered_map>
 #include <utility>
 
 #include <splinecast/error.hpp>
 #include <splinecast/option_name.hpp>
 
 #include "fit/cloud/base.hpp"
+#include "mesh/sides.hpp"
 #include "scan/closure.hpp"
 #include "spline/constrained_delaunay.hpp"
 #include "spline/kd_tree.hpp"
@@ -94,27 +94,25 @@ void open_bays(std::vector<CellTriple>& triangles, const std::vector<Point>& pla
 void peel_slivers(std::vector<CellTriple>& triangles, const std::vector<Point>& places) {
   // The cosine of 150 degrees, at the corner that faces the border.
   constexpr double kSliverCosine = -0.866;
-  const auto key = [](std::uint64_t from, std::uint64_t to) { return from << 32U | to; };
-  std::unordered_map<std::uint64_t, std::size_t> sides;
-  for (std::size_t s = 0; s < 3 * triangles.size(); ++s)
-    sides[key(triangles[s / 3][s % 3], triangles[s / 3][(s + 1) % 3])] = s;
-  std::vector<std::size_t> border;
+  Polygons faces{.vertices = places};
+  for (const CellTriple& triangle : triangles) faces.add_face(triangle);
+  const connections::Sides sides(faces);
+  const std::vector<std::uint32_t> twins = sides.twins().value();
+  std::vector<std::uint32_t> border;
   std::vector<bool> on_border(places.size()), peeled(triangles.size());
-  for (std::size_t s = 0; s < 3 * triangles.size(); ++s) {
-    if (sides.contains(key(triangles[s / 3][(s + 1) % 3], triangles[s / 3][s % 3]))) continue;
+  for (std::uint32_t s = 0; s < sides.size(); ++s) {
+    if (twins[s] != connections::kNoIndex) continue;
     border.push_back(s);
-    on_border[triangles[s / 3][s % 3]] = true;
+    on_border[sides.from(s)] = true;
   }
   while (!border.empty()) {
-    const std::size_t s = border.back();
+    const std::uint32_t s = border.back(), ahead = sides.next(s), apex = sides.to(ahead);
     border.pop_back();
-    const CellTriple& t = triangles[s / 3];
-    const std::uint32_t a = t[s % 3], b = t[(s + 1) % 3], apex = t[(s + 2) % 3];
-    const double cosine =
-        dot(unit_or_zero(places[a] - places[apex]), unit_or_zero(places[b] - places[apex]));
+    const double cosine = dot(unit_or_zero(places[sides.from(s)] - places[apex]),
+                              unit_or_zero(places[sides.to(s)] - places[apex]));
     if (on_border[apex] || cosine > kSliverCosine) continue;
-    peeled[s / 3] = on_border[apex] = true;
-    border.insert(border.end(), {sides.at(key(a, apex)), sides.at(key(apex, b))});
+    peeled[sides.face(s)] = on_border[apex] = true;
+    border.insert(border.end(), {twins[sides.next(ahead)], twins[ahead]});
   }
   std::vector<CellTriple> kept;
   for (std::size_t t = 0; t < triangles.size(); ++t) {

@@ -4,33 +4,19 @@
 #include <set>
 #include <utility>
 
-#include "mesh/repair_edges.hpp"
+#include "mesh/sides.hpp"
 
 namespace splinecast {
 namespace quad_rows {
 namespace {
 
-using repairing::Index;
-using repairing::kNoIndex;
+using connections::Index;
+using connections::kNoIndex;
 using Row = std::vector<Index>;
 
 // Among quads alone, side s belongs to face s / 4 and lies opposite side s ^ 2.
 Index after(Index side) { return (side & ~3U) | ((side + 1) & 3U); }
 Index before(Index side) { return after(side ^ 2U); }
-
-/// For each side, the neighbour's on the same edge. Empty if three faces share one.
-std::optional<Row> twins_of(const Polygons& quads) {
-  const repairing::Sides sides(quads);
-  Row twins(sides.size(), kNoIndex);
-  for (std::size_t edge = 0; edge < sides.edge_count(); ++edge) {
-    const std::span<const Index> on = sides.on_edge(edge);
-    if (on.size() > 2) return std::nullopt;
-    if (on.size() < 2) continue;
-    twins[on[0]] = on[1];
-    twins[on[1]] = on[0];
-  }
-  return twins;
-}
 
 /// The sides and the vertices along a border, from a corner if there is one; else round a ring.
 std::pair<Row, Row> first_row(const Row& corners, const Row& twins) {
@@ -66,7 +52,7 @@ Row next_row(const Row& corners, const Row& sides, const Row& row) {
 }
 
 std::optional<VertexGrid> grid_of(const Polygons& quads, std::size_t vertices) {
-  const std::optional<Row> twins = twins_of(quads);
+  const std::optional<Row> twins = connections::Sides(quads).twins();
   if (!twins) return std::nullopt;
   auto [sides, first] = first_row(quads.corners, *twins);
   if (quads.size() % sides.size() != 0) return std::nullopt;

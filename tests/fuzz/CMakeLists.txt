@@ -17,7 +17,7 @@ foreach(name array axis ellipsoid evaluate kd_tree network_check network_shape p
              refine rows_simd samples spline stencil text trim units)
   target_sources(fuzz_parsers PRIVATE "${root}/core/spline/${name}.cpp")
 endforeach()
-file(GLOB repair CONFIGURE_DEPENDS "${root}/core/mesh/repair*.cpp")
+file(GLOB repair CONFIGURE_DEPENDS "${root}/core/mesh/repair/*.cpp" "${root}/core/mesh/sides.cpp")
 target_sources(fuzz_parsers PRIVATE ${repair})
 set_source_files_properties(${repair} PROPERTIES UNITY_GROUP repair)
 target_sources(fuzz_parsers PRIVATE "${root}/occt_bridge/exchange/text.cpp")

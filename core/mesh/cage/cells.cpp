@@ -2,25 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_map>
 
-#include "mesh/repair_edges.hpp"
+#include "mesh/sides.hpp"
 
 namespace splinecast::caging {
 namespace {
 
 void join_cells(const Polygons& cage, Cells& cells) {
-  const repairing::Sides sides(cage);
+  const connections::Sides sides(cage);
   const auto vertices = static_cast<Index>(cage.vertices.size());
   const auto corners = static_cast<Index>(cage.corners.size());
-  std::unordered_map<std::uint64_t, double> creases;
+  const auto creases = connections::sharpness_by_edge(cage);
   for (const auto& [ends, sharpness] : cage.creases) {
-    creases[repairing::edge_key(ends[0], ends[1])] = sharpness;
     if (ends[0] == ends[1]) cells.corner[ends[0]] = sharpness;
   }
   for (std::size_t e = 0; e < sides.edge_count(); ++e) {
     const std::span<const Index> edge = sides.on_edge(e);
-    const auto crease = creases.find(repairing::edge_key(sides.from(edge[0]), sides.to(edge[0])));
+    const auto crease = creases.find(connections::edge_key(sides.from(edge[0]), sides.to(edge[0])));
     for (std::size_t k = 0; k < edge.size(); ++k) {
       const Index s = edge[k], first = 4 * s, second = 4 * sides.next(s) + 3;
       cells.face[s] = sides.face(s);
@@ -67,7 +65,7 @@ void find_flat_regions(const Polygons& cage, double rounding, Cells& cells) {
       const Index c = region[k];
       sum += cage.vertices[cage.corners[c]];
       if (c == cage.starts[cells.face[c]])
-        area += repairing::vector_area(cage.vertices, cage.face(cells.face[c]));
+        area += connections::vector_area(cage.vertices, cage.face(cells.face[c]));
       for (Index h = 4 * c; h < 4 * c + 4; ++h) {
         if (cells.sharp(h) || region_of[cells.opposite[h] / 4] == seed) continue;
         region_of[region.emplace_back(cells.opposite[h] / 4)] = seed;

@@ -1,7 +1,7 @@
 #include <unordered_set>
 #include <utility>
 
-#include "mesh/repair_steps.hpp"
+#include "mesh/repair/steps.hpp"
 
 namespace splinecast::repairing {
 namespace {
@@ -70,7 +70,7 @@ void close_holes(Polygons& triangles, double largest, RepairedMesh& result) {
   constexpr double kOutlineShare = 0.6;
   const std::size_t vertices = triangles.vertices.size();
   const Sides sides(triangles);
-  Sets pieces(vertices);
+  DisjointSets pieces(vertices);
   for (Index s = 0; s < sides.size(); ++s) pieces.join(sides.from(s), sides.to(s));
   std::vector<double> areas(vertices);
   for (std::size_t f = 0; f < triangles.size(); ++f) {

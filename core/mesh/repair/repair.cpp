@@ -5,7 +5,7 @@
 
 #include <splinecast/error.hpp>
 
-#include "mesh/repair_steps.hpp"
+#include "mesh/repair/steps.hpp"
 
 namespace splinecast {
 namespace repairing {
@@ -58,7 +58,7 @@ void check_cage_faces(const Polygons& cage) {
 /// those that a line of such edges passes through.
 void sharpen_non_manifold(Polygons& cage) {
   const Sides sides(cage);
-  Sets fans(sides.size());
+  DisjointSets fans(sides.size());
   std::vector<Index> crowded(cage.vertices.size()), fan_count(crowded.size());
   for (std::size_t e = 0; e < sides.edge_count(); ++e) {
     const std::span<const Index> edge = sides.on_edge(e);
@@ -69,9 +69,7 @@ void sharpen_non_manifold(Polygons& cage) {
       ++crowded[sides.to(s)];
       continue;
     }
-    const bool alike = sides.from(s) == sides.from(t);
-    fans.join(s, alike ? t : sides.next(t));
-    fans.join(sides.next(s), alike ? sides.next(t) : t);
+    sides.join_corners(s, t, fans);
   }
   for (Index s = 0; s < sides.size(); ++s) {
     const Index v = sides.from(s);

@@ -1,6 +1,6 @@
 #include <compare>
 
-#include "mesh/repair_steps.hpp"
+#include "mesh/repair/steps.hpp"
 
 namespace splinecast::repairing {
 namespace {
@@ -15,7 +15,7 @@ struct Reading {
 /// where one face would be left over.
 void restore_walls(Polygons& polygons, const std::vector<bool>& two_sided, Repairs& repairs) {
   const auto count = static_cast<Index>(polygons.size());
-  Sets regions(count);
+  DisjointSets regions(count);
   std::vector<bool> unfit(count), bounded(count);
   const Sides sides(polygons);
   for (std::size_t e = 0; e < sides.edge_count(); ++e) {

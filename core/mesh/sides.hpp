@@ -6,13 +6,17 @@
 #include <cstdint>
 #include <limits>
 #include <numeric>
+#include <optional>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
 #include <splinecast/spline/polygons.hpp>
 
+#include "spline/disjoint_sets.hpp"
+
 // The connections of a mesh that need not be manifold.
-namespace splinecast::repairing {
+namespace splinecast::connections {
 
 using Index = std::uint32_t;
 inline constexpr Index kNoIndex = std::numeric_limits<Index>::max();
@@ -22,25 +26,8 @@ inline std::uint64_t edge_key(Index a, Index b) {
   return (std::uint64_t{std::min(a, b)} << 32U) | std::max(a, b);
 }
 
-/// Disjoint sets of indices, each named by its least.
-class Sets {
- public:
-  explicit Sets(std::size_t count) : parent_(count) {
-    std::iota(parent_.begin(), parent_.end(), 0);
-  }
-  Index find(Index i) {
-    while (parent_[i] != i) i = parent_[i] = parent_[parent_[i]];
-    return i;
-  }
-  void join(Index a, Index b) {
-    a = find(a);
-    b = find(b);
-    parent_[std::max(a, b)] = std::min(a, b);
-  }
-
- private:
-  std::vector<Index> parent_;
-};
+/// The creases by edge_key(). A corner has that of its vertex taken twice.
+std::unordered_map<std::uint64_t, double> sharpness_by_edge(const Polygons& polygons);
 
 /// The indices below `count`, by `vertex_of` in a counting sort, and at one vertex by `before`.
 template <class VertexOf, class Before>
@@ -73,6 +60,10 @@ class Sides {
   std::span<const Index> on_edge(std::size_t edge) const {
     return std::span(order_).subspan(starts_[edge], starts_[edge + 1] - starts_[edge]);
   }
+  /// For each side, the other on its edge, or kNoIndex. Empty if three faces share an edge.
+  std::optional<std::vector<Index>> twins() const;
+  /// Joins the corners, each named by the side that leaves it, at both ends of two sides' edge.
+  void join_corners(Index s, Index t, DisjointSets& fans) const;
 
  private:
   const Polygons& polygons_;
@@ -88,4 +79,4 @@ Point middle_of(std::span<const Point> vertices, std::span<const Index> loop);
 /// Drops the faces that are flagged, and returns their number.
 std::size_t drop_faces(Polygons& polygons, const std::vector<bool>& dropped);
 
-}  // namespace splinecast::repairing
+}  // namespace splinecast::connections

@@ -2,10 +2,12 @@
 
 #include <splinecast/mesh/repair.hpp>
 
-#include "mesh/repair_edges.hpp"
+#include "mesh/sides.hpp"
 
 // The steps of a repair, in their order. Each adds to the counts, and keeps the creases true.
 namespace splinecast::repairing {
+
+using namespace connections;
 
 /// The lengths that rounding alone explains.
 struct Rounding {

@@ -1,7 +1,7 @@
 #include <deque>
 #include <utility>
 
-#include "mesh/repair_steps.hpp"
+#include "mesh/repair/steps.hpp"
 
 namespace splinecast::repairing {
 namespace {

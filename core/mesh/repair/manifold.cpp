@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "mesh/repair_steps.hpp"
+#include "mesh/repair/steps.hpp"
 
 namespace splinecast::repairing {
 namespace {
@@ -195,13 +195,10 @@ class Splitter {
 
   /// Gives each fan of corners a vertex of its own, in the order of the given vertices.
   void split_vertices() {
-    Sets fans(sides_.size());
+    DisjointSets fans(sides_.size());
     for (Index s = 0; s < sides_.size(); ++s) {
       const Index t = mate_[s];
-      if (t == kNoIndex || t < s) continue;
-      const bool alike = sides_.from(s) == sides_.from(t);
-      fans.join(s, alike ? t : sides_.next(t));
-      fans.join(sides_.next(s), alike ? sides_.next(t) : t);
+      if (t != kNoIndex && s < t) sides_.join_corners(s, t, fans);
     }
     std::vector<Index> next(given_.vertices.size() + 1);
     for (Index s = 0; s < sides_.size(); ++s) {
@@ -240,8 +237,7 @@ class Splitter {
   }
 
   void carry_creases() {
-    std::unordered_map<std::uint64_t, double> sharpness;
-    for (const auto& [ends, value] : given_.creases) sharpness[edge_key(ends[0], ends[1])] = value;
+    const auto sharpness = sharpness_by_edge(given_);
     std::vector<bool> seen(split_.vertices.size());
     for (Index s = 0; s < sides_.size(); ++s) {
       Index from = vertex_of_[s];

@@ -1,7 +1,7 @@
 #include <bit>
 #include <utility>
 
-#include "mesh/repair_steps.hpp"
+#include "mesh/repair/steps.hpp"
 #include "spline/kd_tree.hpp"
 #include "spline/statistics.hpp"
 
@@ -65,7 +65,7 @@ void merge_vertices(Polygons& polygons, const std::vector<Index>& target, Repair
 std::vector<Index> targets_of_short_edges(const Polygons& polygons, double flat) {
   const std::vector<Point>& at = polygons.vertices;
   std::vector<Index> target = first_occurrences(at);
-  Sets sets(at.size());
+  DisjointSets sets(at.size());
   for_each_side(polygons, [&](Index a, Index b) {
     if (distance(at[a], at[b]) <= flat) sets.join(target[a], target[b]);
   });

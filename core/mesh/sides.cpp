@@ -1,8 +1,8 @@
-#include "mesh/repair_edges.hpp"
+#include "mesh/sides.hpp"
 
 #include <utility>
 
-namespace splinecast::repairing {
+namespace splinecast::connections {
 
 Sides::Sides(const Polygons& polygons) : polygons_(polygons), face_(polygons.corners.size()) {
   for (Index f = 0; f < polygons.size(); ++f)
@@ -16,6 +16,31 @@ Sides::Sides(const Polygons& polygons) : polygons_(polygons), face_(polygons.cor
     if (k == 0 || keys[order_[k]] != keys[order_[k - 1]]) starts_.push_back(k);
   }
   starts_.push_back(static_cast<Index>(size()));
+}
+
+std::optional<std::vector<Index>> Sides::twins() const {
+  std::vector<Index> other(size(), kNoIndex);
+  for (std::size_t e = 0; e < edge_count(); ++e) {
+    const std::span<const Index> edge = on_edge(e);
+    if (edge.size() > 2) return std::nullopt;
+    if (edge.size() < 2) continue;
+    other[edge[0]] = edge[1];
+    other[edge[1]] = edge[0];
+  }
+  return other;
+}
+
+void Sides::join_corners(Index s, Index t, DisjointSets& fans) const {
+  const bool alike = from(s) == from(t);
+  fans.join(s, alike ? t : next(t));
+  fans.join(next(s), alike ? next(t) : t);
+}
+
+std::unordered_map<std::uint64_t, double> sharpness_by_edge(const Polygons& polygons) {
+  std::unordered_map<std::uint64_t, double> found;
+  for (const auto& [ends, sharpness] : polygons.creases)
+    found[edge_key(ends[0], ends[1])] = sharpness;
+  return found;
 }
 
 Point vector_area(std::span<const Point> vertices, std::span<const Index> loop) {
@@ -42,4 +67,4 @@ std::size_t drop_faces(Polygons& polygons, const std::vector<bool>& dropped) {
   return count;
 }
 
-}  // namespace splinecast::repairing
+}  // namespace splinecast::connections

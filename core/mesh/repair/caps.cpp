@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "mesh/repair_steps.hpp"
+#include "mesh/repair/steps.hpp"
 
 namespace splinecast::repairing {
 namespace {
@@ -23,8 +23,7 @@ class CapRemover {
       for (const Index v : mesh_.face(f)) in_cap_[v] = true;
     }
     for (Index f = 0; f < mesh_.size(); ++f) enter(f);
-    for (const Polygons::Crease& crease : mesh_.creases)
-      sharpness_[edge_key(crease.vertices[0], crease.vertices[1])] = crease.sharpness;
+    sharpness_ = sharpness_by_edge(mesh_);
     const std::size_t count = caps_.size();
     // A split can make another cap. This bounds the work on a mesh that is nothing but a line.
     constexpr std::size_t kSplitsPerCap = 16;
