@@ -10,6 +10,7 @@
 
 #include "spline/dense.hpp"
 #include "spline/statistics.hpp"
+#include "spline/triangle.hpp"
 
 namespace splinecast {
 namespace {
@@ -59,7 +60,7 @@ double Corridor::turn_taken(std::size_t segment, std::ptrdiff_t offset) const {
   point = (point % count + count) % count;
   if (std::ranges::binary_search(corners_, static_cast<std::size_t>(point))) return 0;
   const Point in = polyline_.chord((point + count - 1) % count), out = polyline_.chord(point);
-  const double turn = std::atan2(norm(cross(in, out)), dot(in, out));
+  const double turn = angle_between(in, out);
   // On a circle, two chords share their turn as their lengths do. A spline passes up to half of
   // that on from each chord to the next.
   const double share = norm(offset > 0 ? in : out) / (norm(in) + norm(out));

@@ -13,7 +13,6 @@ namespace {
 constexpr double kBorderSag = 1e-5;
 /// Along each axis: the starts of a descent that stays within the trim.
 constexpr std::size_t kFaceSeeds = 24;
-constexpr std::size_t kChordsInALeaf = 8;
 
 /// A curve in a surface's parameter plane, seen in space.
 struct CurveOnSurface {
@@ -85,36 +84,6 @@ struct CurveOnSurface {
 
 }  // namespace
 
-void FaceProjector::Border::build(std::size_t box, std::size_t first, std::size_t last) {
-  boxes.resize(std::max(boxes.size(), box + 1));
-  for (std::size_t i = first; i <= last; ++i) boxes[box].add(points[i]);
-  if (last - first <= kChordsInALeaf) return;
-  build(2 * box, first, (first + last) / 2);
-  build(2 * box + 1, (first + last) / 2, last);
-}
-
-void FaceProjector::Border::search(std::size_t box, std::size_t first, std::size_t last,
-                                   const Point& point, Foot& best) const {
-  if (squared_distance(boxes[box], point) > best.distance * best.distance) return;
-  if (last - first > kChordsInALeaf) {
-    const std::size_t left = 2 * box, right = left + 1, middle = (first + last) / 2;
-    const bool left_first =
-        squared_distance(boxes[left], point) < squared_distance(boxes[right], point);
-    if (left_first) search(left, first, middle, point, best);
-    search(right, middle, last, point, best);
-    if (!left_first) search(left, first, middle, point, best);
-    return;
-  }
-  for (std::size_t i = first; i < last; ++i) {
-    const Point chord = points[i + 1] - points[i];
-    const double along = dot(point - points[i], chord);
-    const double share = along > 0 ? std::min(along / dot(chord, chord), 1.0) : 0;
-    const Point foot = points[i] + share * chord;
-    if (distance(foot, point) >= best.distance) continue;
-    best = {{std::lerp(parameters[i], parameters[i + 1], share)}, foot, distance(foot, point)};
-  }
-}
-
 FaceProjector::FaceProjector(const Item& item)
     : spline_(&item.spline),
       whole_(item.spline),
@@ -123,9 +92,10 @@ FaceProjector::FaceProjector(const Item& item)
   if (item.trim.empty() || item.spline.dimension() != 2) return;
   for (const Loop& loop : item.trim) {
     for (const Spline& pcurve : loop) {
-      Border& border = borders_.emplace_back(Border{&pcurve});
-      CurveOnSurface{item.spline, pcurve}.follow(sag_, border.parameters, border.points);
-      border.build(1, 0, border.points.size() - 1);
+      std::vector<double> parameters;
+      std::vector<Point> points;
+      CurveOnSurface{item.spline, pcurve}.follow(sag_, parameters, points);
+      borders_.push_back({&pcurve, std::move(parameters), SegmentTree(std::move(points))});
     }
   }
   for (const double u : even_parameters(item.spline.axes[0], kFaceSeeds)) {
@@ -141,10 +111,13 @@ Foot FaceProjector::closest(const Point& point, double reach, Projector::Effort 
   best.distance = Box::kFar;
   for (const Border& border : borders_) {
     const double limit = std::min(best.distance, reach) + 2 * sag_;
-    Foot start{{}, {}, limit};
-    border.search(1, 0, border.points.size() - 1, point, start);
-    if (start.distance == limit) continue;
-    const Foot foot = CurveOnSurface{*spline_, *border.pcurve}.closest_from(start.at[0], point);
+    const SegmentTree& line = border.polyline;
+    if (squared_distance(line.box(), point) > limit * limit) continue;
+    const std::size_t k = line.nearest(point, line.guess_at(point));
+    if (line.distance_to(k, point) >= limit) continue;
+    const double start = std::lerp(border.parameters[k], border.parameters[k + 1],
+                                   std::clamp(line.share(k, point), 0.0, 1.0));
+    const Foot foot = CurveOnSurface{*spline_, *border.pcurve}.closest_from(start, point);
     if (foot.distance < best.distance) best = foot;
   }
   // The surface may also come near elsewhere, as the far side of a tube does.

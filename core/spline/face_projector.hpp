@@ -6,6 +6,8 @@
 #include <splinecast/spline/project.hpp>
 #include <splinecast/spline/trim.hpp>
 
+#include "spline/segment_tree.hpp"
+
 namespace splinecast {
 
 /// Finds closest points on an item within its trim. The item must outlive it.
@@ -20,15 +22,8 @@ class FaceProjector {
   /// A curve of the trim, and a polyline that follows it in space.
   struct Border {
     const Spline* pcurve;
-    std::vector<double> parameters{};
-    std::vector<Point> points{};
-    /// Box 1 holds all the chords, and boxes 2k and 2k + 1 the halves of those in box k.
-    std::vector<Box> boxes{};
-
-    void build(std::size_t box, std::size_t first, std::size_t last);
-    /// Replaces `best` by any nearer point of the chords from `first` to `last`.
-    void search(std::size_t box, std::size_t first, std::size_t last, const Point& point,
-                Foot& best) const;
+    std::vector<double> parameters;
+    SegmentTree polyline;
   };
 
   const Spline* spline_;

@@ -29,6 +29,17 @@ struct GaussRule {
       weights.push_back(1 / ((1 - x * x) * slope * slope));
     }
   }
+
+  /// The parameters and weights of the rule between each two neighbouring `ends`.
+  std::vector<std::pair<double, double>> over(const std::vector<double>& ends) const {
+    std::vector<std::pair<double, double>> all;
+    for (std::size_t i = 0; i + 1 < ends.size(); ++i) {
+      const double width = ends[i + 1] - ends[i];
+      for (std::size_t k = 0; k < nodes.size(); ++k)
+        all.emplace_back(ends[i] + width * nodes[k], width * weights[k]);
+    }
+    return all;
+  }
 };
 
 }  // namespace splinecast

@@ -156,27 +156,16 @@ double surface_area(const Spline& surface) {
   require_dimension(surface, 2, "surface area");
   const Spline near = centred(surface);
   // Few spans are subdivided; on many, the rule's own order is enough.
-  std::array<std::vector<double>, 2> nodes, weights;
-  for (std::size_t a = 0; a < 2; ++a) {
-    const GaussRule rule(near.axes[a].order() + 1);
-    const std::vector<double> ends = breaks(near.axes[a]);
-    const std::size_t parts = 1 + 32 / ends.size();
-    for (std::size_t i = 0; i + 1 < ends.size(); ++i) {
-      const double width = (ends[i + 1] - ends[i]) / static_cast<double>(parts);
-      for (std::size_t part = 0; part < parts; ++part) {
-        for (std::size_t k = 0; k < rule.nodes.size(); ++k) {
-          nodes[a].push_back(ends[i] + width * (static_cast<double>(part) + rule.nodes[k]));
-          weights[a].push_back(width * rule.weights[k]);
-        }
-      }
-    }
-  }
-  std::vector<double> strips(nodes[0].size(), 0.0);
+  const auto nodes_of = [](const Axis& axis) {
+    return GaussRule(axis.order() + 1).over(span_parameters(axis, 1 + 32 / breaks(axis).size()));
+  };
+  const auto rows = nodes_of(near.axes[0]), columns = nodes_of(near.axes[1]);
+  std::vector<double> strips(rows.size(), 0.0);
   parallel_for(strips.size(), 16, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
-      for (std::size_t k = 0; k < nodes[1].size(); ++k) {
-        const Jet j = jet(near, {nodes[0][i], nodes[1][k]});
-        strips[i] += weights[0][i] * weights[1][k] * norm(cross(j.du, j.dv));
+      for (const auto& [v, weight] : columns) {
+        const Jet j = jet(near, {rows[i].first, v});
+        strips[i] += rows[i].second * weight * norm(cross(j.du, j.dv));
       }
     }
   });

@@ -15,20 +15,6 @@
 namespace splinecast {
 namespace {
 
-/// The parameters and weights of a rule over each span, of which there are at least `least`.
-std::vector<std::pair<double, double>> gauss_nodes(const Axis& axis, const GaussRule& rule,
-                                                   std::size_t least) {
-  const std::vector<double> ends = span_parameters(axis, 1, least);
-  std::vector<std::pair<double, double>> nodes;
-  for (std::size_t i = 0; i + 1 < ends.size(); ++i) {
-    const double width = ends[i + 1] - ends[i];
-    for (std::size_t k = 0; k < rule.nodes.size(); ++k) {
-      nodes.emplace_back(ends[i] + width * rule.nodes[k], width * rule.weights[k]);
-    }
-  }
-  return nodes;
-}
-
 /// The volume of the cone from `apex` to a face. The rule is exact on a bicubic.
 double cone_to_face(const Item& item, bool planar, const Point& apex) {
   static const GaussRule rule(5);
@@ -43,7 +29,7 @@ double cone_to_face(const Item& item, bool planar, const Point& apex) {
     for (const Loop& loop : item.trim) {
       const Point origin = loop.front().poles.front();
       for (const Spline& pcurve : loop) {
-        for (const auto& [t, weight] : gauss_nodes(pcurve.axes[0], rule, 8)) {
+        for (const auto& [t, weight] : rule.over(span_parameters(pcurve.axes[0], 1, 8))) {
           const Jet j = jet(pcurve, {t});
           sum += weight * cross(j.point - origin, j.du).z / 2;
         }
@@ -51,8 +37,8 @@ double cone_to_face(const Item& item, bool planar, const Point& apex) {
     }
     return sum * density(surface.axes[0].start(), surface.axes[1].start());
   }
-  const auto columns = gauss_nodes(surface.axes[1], rule, least);
-  for (const auto& [u, u_weight] : gauss_nodes(surface.axes[0], rule, least)) {
+  const auto columns = rule.over(span_parameters(surface.axes[1], 1, least));
+  for (const auto& [u, u_weight] : rule.over(span_parameters(surface.axes[0], 1, least))) {
     for (const auto& [v, v_weight] : columns) sum += u_weight * v_weight * density(u, v);
   }
   return sum;

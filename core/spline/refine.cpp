@@ -9,6 +9,7 @@
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/stencil.hpp>
 
+#include "spline/triangle.hpp"
 #include "spline/wording.hpp"
 
 namespace splinecast {
@@ -88,7 +89,7 @@ double largest_turn(const Spline& spline, std::size_t axis, double before, doubl
         at[axis] = after;
         const Point b = derivative(spline, at, orders);
         if (norm(a) > still && norm(b) > still) {
-          turn = std::max(turn, std::atan2(norm(cross(a, b)), dot(a, b)));
+          turn = std::max(turn, angle_between(a, b));
         }
       }
     }

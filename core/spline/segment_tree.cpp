@@ -11,10 +11,7 @@ namespace {
 constexpr std::size_t kLeafSegments = 8;
 
 double box_gap(const Box& box, const Point& point) {
-  Point gap;
-  for (std::size_t c = 0; c < 3; ++c)
-    gap[c] = std::max({0.0, box.min[c] - point[c], point[c] - box.max[c]});
-  return norm(gap);
+  return std::sqrt(squared_distance(box, point));
 }
 
 }  // namespace
@@ -66,6 +63,17 @@ std::size_t SegmentTree::nearest(const Point& point, std::size_t guess) const {
   walk(
       1, [&](const Box& box) { return box_gap(box, point) < least; }, improves);
   return guess;
+}
+
+std::size_t SegmentTree::guess_at(const Point& point) const {
+  const std::size_t leaves = boxes_.size() / 2;
+  std::size_t node = 1;
+  // An empty box is infinitely far, and never the first of two.
+  while (node < leaves) {
+    node *= 2;
+    if (squared_distance(boxes_[node + 1], point) < squared_distance(boxes_[node], point)) ++node;
+  }
+  return (node - leaves) * kLeafSegments;
 }
 
 bool SegmentTree::any_near(const Point& point, double radius, double lengths,

@@ -26,6 +26,8 @@ class SegmentTree {
 
   /// The nearest segment. A `guess` that is near makes it quick.
   std::size_t nearest(const Point& point, std::size_t guess = 0) const;
+  /// A segment in the boxes that lie nearest.
+  std::size_t guess_at(const Point& point) const;
 
   /// Offers `accept` each segment that is within `radius` plus `lengths` times its own length of
   /// the point, and a few more, until it takes one. Returns whether it did.
