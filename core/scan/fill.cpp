@@ -9,6 +9,7 @@
 #include <splinecast/parallel.hpp>
 
 #include "scan/plate.hpp"
+#include "spline/extent.hpp"
 
 // Holes are filled from coarse to fine: each grid takes every second node of the one before, is
 // filled itself, and gives its values to the finer grid as the start of a short relaxation.
@@ -148,18 +149,9 @@ void start_from_coarse(const PlateGrid& fine, const PlateGrid& coarse) {
 /// Beyond the outline nothing turns a steep rim back, so heights there are held to the known ones'
 /// range and half as much again on either side.
 void rein_in_outside(const PlateGrid& grid, const PlateTrend& trend) {
-  struct Span {
-    double low = Box::kFar, high = -Box::kFar;
-
-    void add(double t) {
-      low = std::min(low, t);
-      high = std::max(high, t);
-    }
-    bool holds(double t) const { return low < t && t < high; }
-  };
   const auto& [u, v] = grid.axes;
-  std::vector<Span> rows(u.size()), columns(v.size());
-  Span heights;
+  std::vector<Extent> rows(u.size()), columns(v.size());
+  Extent heights;
   for (std::size_t i = 0; i < u.size(); ++i) {
     for (std::size_t j = 0; j < v.size(); ++j) {
       if (!grid.known(i, j)) continue;
@@ -171,8 +163,8 @@ void rein_in_outside(const PlateGrid& grid, const PlateTrend& trend) {
   const double margin = 0.5 * (heights.high - heights.low);
   for (std::size_t i = 0; i < u.size(); ++i) {
     for (std::size_t j = 0; j < v.size(); ++j) {
-      if (grid.known(i, j) || rows[i].holds(v.at[j]) || columns[j].holds(u.at[i])) continue;
-      Span allowed{heights.low - margin, heights.high + margin};
+      if (grid.known(i, j) || rows[i].surrounds(v.at[j]) || columns[j].surrounds(u.at[i])) continue;
+      Extent allowed{heights.low - margin, heights.high + margin};
       allowed.add(trend.offset + trend.slope[0] * u.at[i] + trend.slope[1] * v.at[j]);
       grid.at(i, j) = std::clamp(grid.at(i, j), allowed.low, allowed.high);
     }

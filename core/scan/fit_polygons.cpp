@@ -11,6 +11,7 @@
 #include <splinecast/option_name.hpp>
 #include <splinecast/scan/form.hpp>
 
+#include "spline/extent.hpp"
 #include "spline/wording.hpp"
 
 namespace splinecast {
@@ -20,8 +21,7 @@ namespace {
 std::string offer_to_fill(const RepairedMesh& repaired) {
   // Of the diagonal: a larger hole is more likely an opening than a gap in the scan.
   constexpr double kSmallHole = 0.05;
-  Box box;
-  for (const Point& p : repaired.mesh.vertices) box.add(p);
+  const Box box = bounds(repaired.mesh.vertices);
   const std::vector<double>& holes = repaired.holes;
   const auto end = std::ranges::upper_bound(holes, kSmallHole * box.diagonal());
   const auto count = end - holes.begin();

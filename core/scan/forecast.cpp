@@ -9,19 +9,13 @@
 #include <splinecast/spline/stencil.hpp>
 
 #include "fit/solve/grid_basis.hpp"
+#include "fit/solve/observations.hpp"
 #include "spline/statistics.hpp"
 
 // A ladder of even least-squares nets, each with half the poles of the one before, shows how the
 // misses grow and where they lie. Each rung costs one separable solve.
 namespace splinecast {
 namespace {
-
-std::vector<double> even_steps(std::size_t count, double from = 0, double to = 1) {
-  std::vector<double> at(count);
-  for (std::size_t i = 0; i < count; ++i)
-    at[i] = std::lerp(from, to, static_cast<double>(i) / static_cast<double>(count - 1));
-  return at;
-}
 
 class NetLadder {
  public:
@@ -30,12 +24,11 @@ class NetLadder {
       : points_(make_samples(Kind::grid, surface.poles, surface.shape()).values) {
     for (std::size_t a = 0; a < 2; ++a) {
       const Axis& axis = surface.axes[a];
-      const std::vector<double> at =
-          even_steps(counts[a], axis.knots[axis.degree], axis.knots[axis.size()]);
+      const std::vector<double> at = even_parameters(axis, counts[a]);
       Axis unrolled = axis;
       unrolled.periodic = false;
       points_ = multiply(collocation(unrolled, at), points_, a);
-      sites_.push_back({even_steps(counts[a]), false});
+      sites_.push_back({even_parameters(uniform_axis(1, 2), counts[a]), false});
     }
   }
 
@@ -57,20 +50,19 @@ class NetLadder {
     }
   }
 
-   Rung rung(double samples_a_span) const {
+  Rung rung(double samples_a_span) const {
     Rung result{.misses = Array(points_.shape, 1)};
     std::vector<Axis> axes;
     for (std::size_t a = 0; a < 2; ++a) {
       const double spans = static_cast<double>(points_.shape[a] - 3) / samples_a_span;
       result.spans[a] = std::max<std::size_t>(1, static_cast<std::size_t>(spans));
-      axes.push_back(make_axis(3, even_steps(result.spans[a] + 1)));
+      axes.push_back(uniform_axis(3, result.spans[a] + 3));
     }
     const engine::GridBasis basis(axes, sites_);
     const Array fitted = basis.expand(basis.project(points_));
     const std::size_t rows = points_.shape[0], columns = points_.shape[1];
     const auto at = [columns](const Array& array, std::size_t i, std::size_t j) {
-      const double* p = array.cell(i * columns + j);
-      return Point{p[0], p[1], p[2]};
+      return engine::value_at(array, i * columns + j);
     };
     for (std::size_t i = 0; i < rows; ++i) {
       for (std::size_t j = 0; j < columns; ++j) {
@@ -83,7 +75,7 @@ class NetLadder {
     return result;
   }
 
-   private:
+ private:
   Array points_;
   std::vector<Sites> sites_;
 };
@@ -135,10 +127,12 @@ constexpr std::size_t kFacesAcross = 16;
 bool is_rough_all_over(const Spline& surface, double tolerance, std::size_t poles) {
   const std::array<std::size_t, 2> counts{surface.axes[0].size(), surface.axes[1].size()};
   if (std::ranges::min(counts) < kFacesAcross) return false;
-  const double thinning = std::sqrt(static_cast<double>(counts[0] * counts[1]) / static_cast<double>(poles));
+  const double thinning =
+      std::sqrt(static_cast<double>(counts[0] * counts[1]) / static_cast<double>(poles));
   constexpr std::size_t kSamplesPerPole = 2;
   const NetLadder ladder(surface, {kSamplesPerPole * counts[0], kSamplesPerPole * counts[1]});
-  const std::vector<double> worst = worst_in_boxes(ladder.rung(kSamplesPerPole * thinning).misses, {kFacesAcross, kFacesAcross});
+  const std::vector<double> worst =
+      worst_in_boxes(ladder.rung(kSamplesPerPole * thinning).misses, {kFacesAcross, kFacesAcross});
   return lower_median(worst) > tolerance;
 }
 
@@ -185,15 +179,17 @@ std::vector<Forecast> forecast_tolerances(const FitResult& result, const Progres
   return forecasts;
 }
 
-std::optional<std::size_t> forecast_network(const Spline& surface, double tolerance, std::size_t most, const Progress& progress) {
+std::optional<std::size_t> forecast_network(const Spline& surface, double tolerance,
+                                            std::size_t most, const Progress& progress) {
   if (is_rough_all_over(surface, tolerance, most)) return {};
   // Four samples a pole see a feature that the knots crowd round.
-  constexpr std::size_t  kFewestSamples = 128, kMostSamples = 512;
+  constexpr std::size_t kFewestSamples = 128, kMostSamples = 512;
   std::array<std::size_t, 2> counts{};
   for (std::size_t a = 0; a < 2; ++a)
     counts[a] = std::clamp(4 * surface.axes[a].size(), kFewestSamples, kMostSamples);
   // Each box takes its share of the coarsest net that holds it.
-  std::vector<double> poles(kFacesAcross * kFacesAcross, static_cast<double>(counts[0] * counts[1]));
+  std::vector<double> poles(kFacesAcross * kFacesAcross,
+                            static_cast<double>(counts[0] * counts[1]));
   NetLadder(surface, counts).descend(progress, [&](const NetLadder::Rung& rung) {
     const std::vector<double> worst = worst_in_boxes(rung.misses, {kFacesAcross, kFacesAcross});
     for (std::size_t box = 0; box < poles.size(); ++box) {
@@ -205,7 +201,7 @@ std::optional<std::size_t> forecast_network(const Spline& surface, double tolera
   constexpr double kPlainNetwork = 2000;
   double sum = kPlainNetwork;
   for (const double own : poles) sum += own / static_cast<double>(poles.size());
-    if (sum > static_cast<double>(most)) return {};
+  if (sum > static_cast<double>(most)) return {};
   return static_cast<std::size_t>(sum);
 }
 

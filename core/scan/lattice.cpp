@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "scan/structure.hpp"
+#include "spline/extent.hpp"
 #include "spline/statistics.hpp"
 
 namespace splinecast {
@@ -71,15 +72,6 @@ class LatticeLines {
   std::size_t line(double t) const { return line_[bin(t)]; }
 
  private:
-  struct Extent {
-    double low = Box::kFar, high = -Box::kFar;
-
-    void add(double t) {
-      low = std::min(low, t);
-      high = std::max(high, t);
-    }
-  };
-
   std::size_t bin(double t) const { return static_cast<std::size_t>((t - low_) * scale_); }
 
   /// The gap between coordinates of which the larger ones make up half of all the gaps.

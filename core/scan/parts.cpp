@@ -15,6 +15,7 @@
 
 #include "mesh/sides.hpp"
 #include "scan/vertex_grid.hpp"
+#include "spline/extent.hpp"
 #include "spline/statistics.hpp"
 
 namespace splinecast {
@@ -114,8 +115,7 @@ bool is_flat(const Polygons& polygons) {
   Point area;
   for (std::size_t f = 0; f < polygons.size(); ++f)
     area += connections::vector_area(polygons.vertices, polygons.face(f));
-  Box box;
-  for (const Point& p : polygons.vertices) box.add(p);
+  const Box box = bounds(polygons.vertices);
   return std::ranges::all_of(polygons.vertices, [&](const Point& p) {
     return std::abs(dot(p - polygons.vertices[0], area)) < kFlat * box.diagonal() * norm(area);
   });

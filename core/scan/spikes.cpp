@@ -13,6 +13,7 @@
 
 #include "fit/cloud/base.hpp"
 #include "fit/cloud/local_fit.hpp"
+#include "spline/extent.hpp"
 #include "spline/kd_tree.hpp"
 #include "spline/statistics.hpp"
 
@@ -227,8 +228,7 @@ std::vector<std::size_t> find_cloud_spikes(const Samples& samples, const SpikeTh
   const auto fit_tile = [&](std::size_t t) {
     return cloud::fit_robustly(cloud::points_at(points, tiles[t]));
   };
-  Box box;
-  for (const Point& p : points) box.add(p);
+  const Box box = bounds(points);
   std::vector<double> scatters;
   for (const std::size_t t : sample_indices(tiles.size(), 256)) {
     scatters.push_back(fit_tile(t).scatter);

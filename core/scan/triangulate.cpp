@@ -13,6 +13,7 @@
 #include "mesh/sides.hpp"
 #include "scan/closure.hpp"
 #include "spline/constrained_delaunay.hpp"
+#include "spline/extent.hpp"
 #include "spline/kd_tree.hpp"
 #include "spline/statistics.hpp"
 
@@ -54,8 +55,7 @@ std::vector<CellTriple> join_grid_cells(const Samples& grid, std::array<bool, 2>
 
 /// The Delaunay triangles of places in a plane, but for some slivers along their convex hull.
 std::vector<CellTriple> join_places(std::vector<Point> places) {
-  Box box;
-  for (const Point& p : places) box.add(p);
+  const Box box = bounds(places);
   const auto count = static_cast<std::uint32_t>(places.size());
   const double margin = box.diagonal();
   const Point low = box.min - Point{margin, margin, 0}, high = box.max + Point{margin, margin, 0};

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <random>
 #include <utility>
+#include "spline/extent.hpp"
 
 // Lawson's insertion by flips, in a biased random order (Amenta, Choi and Rote), and Sloan's
 // recovery of the border. Points are put on an integer lattice, so that every test is exact.
@@ -20,8 +21,7 @@ class LatticeTriangulation {
 
   explicit LatticeTriangulation(std::span<const Point> points)
       : count_(static_cast<Index>(points.size())), same_(count_), out_(count_ + 3) {
-    Box box;
-    for (const Point& p : points) box.add(p);
+    const Box box = bounds(points);
     const double scale = kSide / std::max({box.max.x - box.min.x, box.max.y - box.min.y, 1e-300});
     for (const Point& p : points) {
       at_.push_back(

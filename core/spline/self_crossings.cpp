@@ -5,6 +5,7 @@
 
 #include <splinecast/parallel.hpp>
 
+#include "spline/extent.hpp"
 #include "spline/triangle_tree.hpp"
 
 namespace splinecast {
@@ -52,8 +53,7 @@ std::vector<Point> self_crossings(const Mesh& mesh, double depth, double apart) 
   parallel_for(mesh.triangles.size(), kChunk, [&](std::size_t begin, std::size_t end) {
     for (std::size_t t = begin; t < end; ++t) {
       const Corners own = corners(t);
-      Box box;
-      for (const Point& corner : own) box.add(corner);
+      const Box box = bounds(own);
       for (const std::uint32_t near : tree.near(box)) {
         if (near <= t) continue;
         const Corners other = corners(near);

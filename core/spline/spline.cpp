@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <splinecast/error.hpp>
+#include "spline/extent.hpp"
 
 namespace splinecast {
 namespace {
@@ -79,11 +80,7 @@ void validate(const Spline& spline) {
   check_repeated_poles(spline);
 }
 
-Box bounds(const Spline& spline) {
-  Box box;
-  for (const Point& pole : spline.poles) box.add(pole);
-  return box;
-}
+Box bounds(const Spline& spline) { return bounds(spline.poles); }
 
 Array unroll(const std::vector<Axis>& axes, Array net) {
   for (std::size_t a = 0; a < axes.size(); ++a) {

@@ -9,6 +9,7 @@
 #include "mesh/cage/limit_target.hpp"
 #include "mesh/cage/pieces.hpp"
 #include "mesh/network/fit_net.hpp"
+#include "spline/extent.hpp"
 #include "spline/wording.hpp"
 
 namespace splinecast {
@@ -53,8 +54,7 @@ NetworkFit fit_cage(Polygons cage, std::optional<double> tolerance, const Progre
   const Repairs repairs = repair_cage(cage, progress);
   if (repairs != Repairs{}) fit.warnings.push_back(describe(repairs));
   warn_of_cavities(repairs, fit.warnings);
-  Box box;
-  for (const Point& vertex : cage.vertices) box.add(vertex);
+  const Box box = bounds(cage.vertices);
   const double scale = box.diagonal();
   if (!(scale > 0 && std::isfinite(scale))) throw DataError("the cage has no face with an area");
   for (Point& vertex : cage.vertices) vertex = (vertex - box.center()) / scale;
