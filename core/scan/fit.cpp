@@ -26,6 +26,7 @@
 #include "scan/spikes.hpp"
 #include "scan/structure.hpp"
 #include "spline/statistics.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace {
@@ -205,9 +206,9 @@ class PatchFitter {
              : find_spikes(samples(), threshold, progress_).size();
     if (4 * kKnotsPerSpike * count < poles) return;
     result_.warnings.push_back(
-        (thin ? "At least " : "") + std::to_string(count) +
-        (count == 1 ? " point looks like a spike, which drives"
-                    : " points look like spikes, which drive") +
+        (thin ? "At least " : "") +
+        count_of(count, "point looks like a spike, which drives",
+                 "points look like spikes, which drive") +
         (options_.tolerance ? " up the pole count" : " up the pole count or the deviation") + "; " +
         option_name("despike") + " leaves spikes out.");
   }
@@ -362,7 +363,7 @@ FitResult fit(const Scan& scan, const FitOptions& options, const Progress& progr
   if (options.coverage < 100 && !result.model.networks.empty()) {
     result.warnings.push_back(
         option_name("coverage") +
-        " has no effect on a mesh or a cage, whose faces hold the tolerance everywhere.");
+        " has no effect on a mesh, a cage or a loft, whose faces hold the tolerance everywhere.");
   }
   result.tolerance_met = !result.tolerance || (result.goal_deviation <= *result.tolerance &&
                                                result.between.value_or(Between{}).fault.empty());

@@ -16,6 +16,7 @@
 #include "scan/outline_mask.hpp"
 #include "scan/patch.hpp"
 #include "scan/spikes.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace {
@@ -234,10 +235,10 @@ class PieceFitter {
 
   void explain() {
     result_.notes.push_back("The grid was cut at its depth jumps, into " +
-                            std::to_string(surfaces_) + (surfaces_ == 1 ? " piece." : " pieces."));
+                            count_of(surfaces_, "piece.", "pieces."));
     if (const std::size_t count = gone_ + result_.spikes[0].size(); count > 0) {
       result_.notes.push_back("Flying pixels and tiny islands were dropped: " +
-                              std::to_string(count) + (count == 1 ? " point." : " points."));
+                              count_of(count, "point.", "points."));
     }
     if (facets_ > 0) {
       result_.warnings.push_back("Stray points at the depth jumps got a small square face each: " +

@@ -27,8 +27,8 @@ std::string offer_to_fill(const RepairedMesh& repaired) {
   const auto count = end - holes.begin();
   if (count == 0) return {};
   const double percent = std::ceil(1000 * *(end - 1) / box.diagonal()) / 10;
-  return std::to_string(count) + (count == 1 ? " small hole stays" : " small holes stay") +
-         " open; " + option_name("fill_holes", figure(percent) + "%") +
+  return count_of(count, "small hole stays", "small holes stay") + " open; " +
+         option_name("fill_holes", figure(percent) + "%") +
          (count == 1 ? " closes it." : " closes them.");
 }
 

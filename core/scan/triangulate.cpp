@@ -16,6 +16,7 @@
 #include "spline/extent.hpp"
 #include "spline/kd_tree.hpp"
 #include "spline/statistics.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace {
@@ -178,8 +179,10 @@ void triangulate_patches(Scan& scan) {
   if (mesh.size() == 0) throw DataError("holds no faces, and no three points that are neighbours");
   scan.notes.emplace_back("The points were joined by triangles, which the faces follow.");
   if (points > mesh.vertices.size()) {
-    scan.warnings.push_back(std::to_string(points - mesh.vertices.size()) +
-                            " points stand alone or over others, and were left out of the mesh");
+    scan.warnings.push_back(count_of(points - mesh.vertices.size(),
+                                     "point stands alone or over others, and was",
+                                     "points stand alone or over others, and were") +
+                            " left out of the mesh");
   }
   scan.patches = {make_samples(Kind::cloud, mesh.vertices)};
   scan.polygons = std::move(mesh);

@@ -91,8 +91,8 @@ NetworkFit fit_cage(Polygons cage, std::optional<double> tolerance, const Progre
   fit.between.max = scale * (verdict.outwards + moved);
   if (!verdict.folds.empty()) {
     const Point at = box.center() + scale * verdict.folds.front();
-    fit.between.fault = "A face folds over near (" + figure(at.x) + ", " + figure(at.y) + ", " +
-                        figure(at.z) + "); the cage may be tangled there.";
+    fit.between.fault =
+        "A face folds over near " + coordinates_of(at) + "; the cage may be tangled there.";
   }
   fit.seam_angle = verdict.angle * 180 / std::numbers::pi;
   return fit;

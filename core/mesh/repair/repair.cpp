@@ -6,6 +6,7 @@
 #include <splinecast/error.hpp>
 
 #include "mesh/repair/steps.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace repairing {
@@ -168,7 +169,7 @@ std::string describe(const Repairs& repairs) {
         {repairs.filled_holes, "filled", "hole", "holes"}}) {
     if (count == 0) continue;
     text.append(text.empty() ? "The mesh was repaired: " : ", ").append(verb).append(" ");
-    text.append(std::to_string(count)).append(" ").append(count == 1 ? one : many);
+    text += count_of(count, one, many);
   }
   return text.empty() ? text : text + ".";
 }

@@ -95,4 +95,4 @@ def test_points_that_no_triangle_uses_are_counted(run, tmp_path):
     heights[5:10, 5:10] = np.nan
     heights[7, 7] = 1
     np.save(tmp_path / "a.npy", heights)
-    assert "1 points stand alone" in run("inspect", "a.npy", "--as", "mesh").stderr
+    assert "1 point stands alone" in run("inspect", "a.npy", "--as", "mesh").stderr
