@@ -14,6 +14,7 @@
 #include "fit/loft/faces.hpp"
 #include "fit/loft/judge.hpp"
 #include "scan/contours.hpp"
+#include "scan/results.hpp"
 #include "scan/sections.hpp"
 
 namespace splinecast {
@@ -195,9 +196,7 @@ FitResult loft(const Scan& scan, const FitOptions& options, const LoftOptions& s
     throw DataError(std::string(patches.empty() ? "there is no" : "there is only one") +
                     " section, and a loft needs two; in one file, put blank lines between them");
   }
-  FitOptions absolute = options;
-  if (std::exchange(absolute.relative_tolerance, false) && options.tolerance)
-    absolute.tolerance = length_of_share(*options.tolerance, scan);
+  const FitOptions absolute = in_lengths(options, scan);
 
   const bool tube_asked = shape.caps || shape.span == Span::ruled;
   const bool contours = are_contours(patches);
@@ -215,9 +214,7 @@ FitResult loft(const Scan& scan, const FitOptions& options, const LoftOptions& s
   } else {
     result = Lofter(patches, absolute, shape, progress).run();
   }
-  result.model.units = scan.units.value_or(Unit::mm);
-  result.tolerance_met = !result.tolerance || (result.goal_deviation <= *result.tolerance &&
-                                               result.between.value_or(Between{}).fault.empty());
+  conclude(result, scan);
   return result;
 }
 

@@ -14,6 +14,7 @@
 #include <splinecast/spline/turn_over.hpp>
 
 #include "mesh/sides.hpp"
+#include "scan/results.hpp"
 #include "scan/vertex_grid.hpp"
 #include "spline/extent.hpp"
 #include "spline/statistics.hpp"
@@ -145,10 +146,12 @@ class PartFitter {
  public:
   PartFitter(const Scan& scan, const Polygons& mesh, PartRule rule, const FitOptions& options,
              const Progress& progress)
-      : scan_(scan), mesh_(mesh), rule_(rule), options_(options), progress_(progress) {
-    if (std::exchange(options_.relative_tolerance, false) && options_.tolerance)
-      options_.tolerance = length_of_share(*options_.tolerance, scan);
-    for_points_ = options_;
+      : scan_(scan),
+        mesh_(mesh),
+        rule_(rule),
+        options_(in_lengths(options, scan)),
+        for_points_(options_),
+        progress_(progress) {
     const Denoise denoise = options.denoise.method;
     if (!options.has_goal() && denoise != Denoise::wiener && denoise != Denoise::cutoff)
       for_points_.tolerance = length_of_share(kDefaultShare, scan);
@@ -257,7 +260,7 @@ class PartFitter {
       result.model = turn_over(std::move(result.model));
     for (const std::size_t cell : result.spikes[0]) whole_.spikes[0].push_back(sources[cell]);
     for (const std::size_t cell : result.left_out[0]) whole_.left_out[0].push_back(sources[cell]);
-    add(std::move(result));
+    add_result(whole_, std::move(result));
   }
 
   void fit_networks(Polygons rest) {
@@ -268,36 +271,12 @@ class PartFitter {
     own.tolerance = options_.tolerance;
     own.crease = options_.crease;
     own.fill_holes = options_.fill_holes;
-    add(fit(scan, own, progress_));
+    add_result(whole_, fit(scan, own, progress_));
     if (const std::optional<std::string> option = option_for_points(options_)) {
       whole_.warnings.push_back(option_name(*option) +
                                 " has no effect on a part that one surface " +
                                 "cannot cover, which became a network of cubic faces.");
     }
-  }
-
-  void add(FitResult part) {
-    const auto append = [](auto& to, auto& from) {
-      std::ranges::move(from, std::back_inserter(to));
-    };
-    for (Network& network : part.model.networks) {
-      for (Network::Face& face : network.faces) face.item += whole_.model.items.size();
-    }
-    append(whole_.model.items, part.model.items);
-    append(whole_.model.networks, part.model.networks);
-    append(whole_.notes, part.notes);
-    append(whole_.warnings, part.warnings);
-    whole_.model.units = part.model.units;
-    whole_.deviation = combine(whole_.deviation, part.deviation);
-    whole_.goal_deviation = std::max(whole_.goal_deviation, part.goal_deviation);
-    whole_.tolerance_met = whole_.tolerance_met && part.tolerance_met;
-    whole_.tolerance = std::max(whole_.tolerance, part.tolerance);
-    whole_.noise_sigma = std::max(whole_.noise_sigma, part.noise_sigma);
-    whole_.seam_angle = std::max(whole_.seam_angle, part.seam_angle);
-    if (!part.between) return;
-    Between& between = whole_.between ? *whole_.between : whole_.between.emplace();
-    between.max = std::max(between.max, part.between->max);
-    if (between.fault.empty()) between.fault = part.between->fault;
   }
 
   const Scan& scan_;

@@ -6,6 +6,7 @@
 #include <splinecast/fit/options.hpp>
 #include <splinecast/fit/result.hpp>
 #include <splinecast/progress.hpp>
+#include <splinecast/scan/fit.hpp>
 #include <splinecast/spline/samples.hpp>
 
 #include "scan/outline.hpp"
@@ -26,6 +27,15 @@ enum class GridRole { whole, piece };
 /// Fits a grid or a volume, with its holes and seams. Its outer layers must hold valid points.
 PatchFit fit_grid(const Samples& grid, const FitOptions& options, const Progress& progress,
                   GridRole role = GridRole::whole);
+
+/// Takes a patch of a known kind, with its points in order, through its spikes, coverage, goal,
+/// band and trim. The tolerance is a length.
+FitResult fit_ordered_patch(const Samples& patch, const FitOptions& options,
+                            const Progress& progress);
+
+/// The share of the valid samples that lie within a tolerance of a model.
+std::optional<double> share_within(const Model& model, const Samples& samples, double tolerance,
+                                   const Progress& progress);
 
 /// Throws OptionError for an option that contradicts the samples, and returns a warning for each
 /// that has no effect on them.
