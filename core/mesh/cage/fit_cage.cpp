@@ -88,6 +88,11 @@ NetworkFit fit_cage(Polygons cage, std::optional<double> tolerance, const Progre
   fit.deviation = {
       scale * (verdict.inwards + moved),
       scale * std::sqrt(squares / static_cast<double>(std::max<std::size_t>(points, 1))), points};
+  // The cage's own vertices lie far from the limit, so the share is of the limit's points too.
+  const auto beyond = std::ranges::count_if(
+      verdict.distances, [&](double length) { return scale * (length + moved) > fit.tolerance; });
+  fit.deviation.within =
+      1 - static_cast<double>(beyond) / static_cast<double>(std::max<std::size_t>(points, 1));
   fit.between.max = scale * (verdict.outwards + moved);
   if (!verdict.folds.empty()) {
     const Point at = box.center() + scale * verdict.folds.front();

@@ -88,6 +88,12 @@ def test_a_finer_tolerance_is_met(made, run, tmp_path, name, tolerance):
     assert cages.farthest(json.loads((tmp_path / "a.json").read_text()), cage.limit, 0.001) <= tolerance
 
 
+def test_a_missed_tolerance_counts_the_limits_points_and_not_the_cages(made, run, tmp_path):
+    # Rounding alone misses this one, at some points. No vertex of the cage is anywhere near the limit.
+    run("fit", made["sheet"].path, "--as", "cage", "--tolerance", 1e-15, "--report", "r.json", "-o", "a.json", status=3)
+    assert 0.1 < json.loads((tmp_path / "r.json").read_text())["deviation"]["within"] < 1
+
+
 def test_what_is_not_manifold_or_loose_is_repaired_with_a_warning(made, run, tmp_path):
     assert "split 1 non-manifold edge" in made["fin"].warnings and "repaired" not in made["touching"].warnings
     (tmp_path / "a.obj").write_text(SQUARE + "v 5 5 5\nf 1 2 3 4\nl 1 5\n")
