@@ -181,7 +181,7 @@ Ptr Candidate::resized(const SpanCounts& counts) const {
   Knots other(counts.size());
   for (std::size_t a = 0; a < counts.size(); ++a) {
     std::vector<double> sizes = errors[a].sizes;
-    for (double& size : sizes) size = errors[a].worst() < floor ? floor : size;
+    if (errors[a].worst() < floor) std::ranges::fill(sizes, floor);
     other[a] = space.along[a].equidistribute(errors[a].ends, sizes, counts[a]);
   }
   return refit(std::move(other));

@@ -23,9 +23,10 @@ void for_each_run(const Stencil& matrix, std::size_t i, const Visit& visit) {
 }
 
 /// A net's values along every axis but the first.
-Array expand_tail(const std::vector<AxisBasis>& along, Array net) {
-  for (std::size_t a = along.size(); a-- > 1;) net = multiply(along[a].values, net, a);
-  return net;
+Array expand_tail(const std::vector<AxisBasis>& along, const Array& net) {
+  Array tail = along.size() > 1 ? multiply(along.back().values, net, along.size() - 1) : net;
+  for (std::size_t a = along.size() - 1; a-- > 1;) tail = multiply(along[a].values, tail, a);
+  return tail;
 }
 
 /// Whether the sites leave some of the poles open, as they can between even knots.
@@ -94,8 +95,8 @@ Array GridBasis::project(const Array& data) const {
   return net;
 }
 
-Array GridBasis::expand(Array net) const {
-  return multiply(along[0].values, expand_tail(along, std::move(net)), 0);
+Array GridBasis::expand(const Array& net) const {
+  return multiply(along[0].values, expand_tail(along, net), 0);
 }
 
 double GridBasis::sweep(const Array& net, const Visit& visit, Array* sums) const {

@@ -46,7 +46,7 @@ class GridBasis : public Basis {
 
   /// The least-squares net of values at the sites, and a net's values there.
   Array project(const Array& data) const;
-  Array expand(Array net) const;
+  Array expand(const Array& net) const;
 
   double sweep(const Array& net, const Visit& visit, Array* sums) const override;
   NetMatrix gram(const Array& weights) const override;

@@ -53,24 +53,24 @@ void LeastSquares::move(Array& net, Array sums, int steps, const Array& origin) 
     if (!origin.values.empty()) add_scaled(faired, -1, origin);
     add_scaled(sums, -1, fairness_(faired));
   }
-  const auto guess = [&](Array rest) {
+  const auto guess = [&](Array& rest) -> const Array& {
     solver_ ? solver_->solve(rest) : basis_.solve_separably(rest);
     return rest;
   };
   if (solver_ ? solver_->complete() : weights_.values.empty())
-    return add_scaled(net, 1, guess(std::move(sums)));
+    return add_scaled(net, 1, guess(sums));
   // Preconditioned conjugate gradients. Eigen's cannot take a product that is never stored.
   constexpr double kEnough = 1e-8;
   const auto weighed = [&](std::size_t first, std::size_t count, double* values) {
     return weigh(first, count, net.channels, values);
   };
+  // `image` first holds the next direction: a fresh array a step costs more than the step's sums.
   Array direction(net.shape, net.channels), image;
   for (double first = 0, last = 1; steps-- > 0;) {
-    Array next = guess(sums);
-    const double size = inner_product(next.values, sums.values);
+    const double size = inner_product(guess(image = sums).values, sums.values);
     if (!(size > kEnough * (first = std::max(first, size)))) break;
-    add_scaled(next, size / std::exchange(last, size), direction);
-    direction = std::move(next);
+    add_scaled(image, size / std::exchange(last, size), direction);
+    std::swap(direction, image);
     solver_ ? void(image = solver_->product(direction))
             : void(basis_.sweep(direction, weighed, &image));
     const double length = size / inner_product(direction.values, image.values);

@@ -61,7 +61,7 @@ std::pair<std::vector<NetIndex>, std::vector<NetIndex>> poles_and_steps(const Ne
     }
   }
   std::erase_if(steps, [](const NetIndex& step) { return step.stored < 0; });
-  return {poles, steps};
+  return {std::move(poles), std::move(steps)};
 }
 
 /// The lower triangle over the distinct poles of all the patches.
