@@ -28,8 +28,11 @@ def best_time(work, repeats=3):
     return min(times)
 
 
-def run(*command):
-    return subprocess.run([str(word) for word in command], check=True, capture_output=True, text=True).stdout
+def run(*command, statuses=(0,)):
+    done = subprocess.run([str(word) for word in command], capture_output=True, text=True)
+    if done.returncode not in statuses:
+        raise RuntimeError(f"{' '.join(done.args)} ended with status {done.returncode}: {done.stderr}")
+    return done.stdout
 
 
 def fitpack(points, smoothing):
@@ -64,11 +67,12 @@ class Arena:
         np.save(self.folder / "scan.npy", array)
         return self.ours_from(self.folder / "scan.npy", *options, repeats=repeats)
 
-    def ours_from(self, scan, *options, repeats=3):
+    def ours_from(self, scan, *options, repeats=3, statuses=(0,)):
         """The same from any file."""
         report, memory = self.folder / "report.json", self.folder / "memory.txt"
-        seconds = best_time(lambda: run("/usr/bin/time", "-f", "%M", "-o", memory, self.build / "bin/splinecast", "fit",
-                                        scan, *options, "-o", self.model, "--report", report), repeats)
+        seconds = best_time(lambda: run("/usr/bin/time", "-qf", "%M", "-o", memory, self.build / "bin/splinecast",
+                                        "fit", scan, *options, "-o", self.model, "--report", report,
+                                        statuses=statuses), repeats)
         facts = json.loads(report.read_text())
         poles = sum(int(np.prod(spline["shape"])) for spline in facts["splines"])
         return Outcome(poles, seconds, int(memory.read_text()) * 1024 / 1e6, facts["deviation"]["max"],

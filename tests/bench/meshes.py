@@ -6,7 +6,7 @@ import numpy as np
 import freecad
 from contestants import run
 from mesh_shapes import creature, save_stl, trefoil
-from network_judge import judge, to_triangles
+from network_judge import judge
 from step_splines import Step
 
 FACETS = """
@@ -29,7 +29,7 @@ cage = bpy.data.objects.new("cage", bpy.data.meshes.new("cage"))
 cage.data.from_pydata(points, [], triangles)
 bpy.context.collection.objects.link(cage)
 bpy.context.view_layer.objects.active = cage
-bpy.ops.object.quadriflow_remesh(target_faces=int(quads), use_mesh_symmetry=False)
+assert bpy.ops.object.quadriflow_remesh(target_faces=int(quads), use_mesh_symmetry=False) == {"FINISHED"}
 cage.modifiers.new("limit", "SUBSURF").levels = 2
 tree = BVHTree.FromPolygons(points, triangles)
 def limit():
@@ -40,8 +40,10 @@ for _ in range(6):
         vertex.co += tree.find_nearest(place)[0] - place
 fine = limit()
 seconds = time.perf_counter() - start
-corners = np.array([v.co for v in fine.vertices])[[list(face.vertices) for face in fine.polygons]]
-np.savez(stem + "-limit.npz", corners=corners, seconds=seconds, faces=len(cage.data.polygons))
+places = [v.co for v in fine.vertices]
+back = BVHTree.FromPolygons(places, [face.vertices for face in fine.polygons])
+worst = max(to.find_nearest(p)[3] for to, starts in ((tree, places), (back, points)) for p in starts)
+np.save(stem + "-found.npy", [len(cage.data.polygons), worst, seconds])
 """
 
 
@@ -49,6 +51,16 @@ def fitted(arena, points, triangles):
     save_stl(arena.folder / "mesh.stl", points, triangles)
     outcome = arena.ours_from(arena.folder / "mesh.stl", "--tolerance", "0.2%", repeats=1)
     return outcome, json.loads((arena.folder / "report.json").read_text())
+
+
+def quadriflow(arena, points, triangles, quads):
+    """The cage's faces, its deviation both ways as a share of the diagonal, and the seconds."""
+    stem = arena.folder / "cage"
+    # Blender refuses a mesh with an edge under 1e-4.
+    np.savez(stem, points=100 * points / np.linalg.norm(np.ptp(points, axis=0)), triangles=triangles)
+    run("blender", "-b", "--factory-startup", "--python-exit-code", 1, "--python-expr", QUADRIFLOW, "--", stem, quads)
+    faces, worst, seconds = np.load(f"{stem}-found.npy")
+    return int(faces), worst / 100, seconds
 
 
 def meshes(arena):
@@ -63,14 +75,9 @@ def meshes(arena):
                f"{arena.model.stat().st_size / 1e6:.1f} MB", f"{ours.seconds:.1f} s")
         faces, seconds, written = freecad.run_script(FACETS, str(stem))
         yield "", "FreeCAD", f"{faces:,}", "0", f"{written / 1e6:.0f} MB", f"{seconds:.1f} s"
-        np.savez(stem, points=points, triangles=triangles)
         for quads in (300, 3000):
-            run("blender", "-b", "--factory-startup", "--python-exit-code", 1, "--python-expr", QUADRIFLOW, "--",
-                stem, quads)
-            limit = np.load(f"{stem}-limit.npz")
-            fine = np.r_[limit["corners"][:, :3], limit["corners"][:, [0, 2, 3]]]
-            worst = max(to_triangles(points, fine).max(), to_triangles(fine[:, 0], corners).max())
-            yield "", "QuadriFlow", f"{limit['faces']:,}", f"{worst / size:.2%}", "", f"{limit['seconds']:.1f} s"
+            faces, worst, seconds = quadriflow(arena, points, triangles, quads)
+            yield "", "QuadriFlow", f"{faces:,}", f"{worst:.2%}", "", f"{seconds:.1f} s"
 
 
 def mesh_scaling(arena):

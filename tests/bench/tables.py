@@ -14,6 +14,7 @@ from contestants import Arena, best_time, fitpack, fitpack_search, run
 from loft_table import lofts
 from meshes import mesh_scaling, meshes
 from range_image import range_images
+from real_data import real
 from standard_grids import HEIGHTS, SIZES, grid
 
 HERE = Path(__file__).resolve().parent
@@ -114,7 +115,7 @@ def blender(arena):
     yield "300 × 300 grid to STEP", duration(facts["addon_seconds"]), duration(facts["total_seconds"])
 
 
-TABLES = poles, command, speed, scaling, range_images, meshes, mesh_scaling, peak, cage, lofts, blender
+TABLES = real, poles, command, speed, scaling, range_images, meshes, mesh_scaling, peak, cage, lofts, blender
 
 
 def markdown(rows):
