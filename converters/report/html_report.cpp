@@ -76,15 +76,7 @@ class ReportPage {
     if (report_.tolerance) {
       badge = met ? R"(<div class="verdict pass">PASS</div>)"
                   : R"(<div class="verdict fail">FAIL</div>)";
-      const double held = result_.goal_deviation;
-      const char* which = held != result_.deviation.max && left_out_ == 0 ? "denoised " : "";
-      const bool by_shape = !met && held <= *report_.tolerance;
-      sentence = met || by_shape ? fmt::format("Every {}point lies within {} of the model", which,
-                                               length(*report_.tolerance, 6))
-                                 : fmt::format("The furthest {}point lies {} beyond the tolerance",
-                                               which, length(held - *report_.tolerance));
-      if (left_out_ > 0) sentence += fmt::format(", apart from the {} left out", left_out_);
-      sentence += by_shape ? ", but the shape between the points is wrong." : ".";
+      sentence = verdict(*report_.tolerance);
       if (result_.spike_count() > 0) sentence += " Spikes were taken out first.";
     }
     return fmt::format(
@@ -100,7 +92,7 @@ class ReportPage {
     };
     if (report_.tolerance) add("Tolerance", length(*report_.tolerance, 6));
     add("Largest deviation", length(result_.deviation.max));
-    if (report_.tolerance && result_.goal_deviation != result_.deviation.max) {
+    if (report_.tolerance && held_by_other_points(result_)) {
       add(left_out_ > 0 ? "Without those left out" : "From the denoised points",
           length(result_.goal_deviation));
     }
@@ -155,6 +147,24 @@ class ReportPage {
   }
 
  private:
+  std::string verdict(double tolerance) const {
+    const bool others = held_by_other_points(result_);
+    const char* which = others && left_out_ == 0 ? "denoised " : "";
+    const double held = others ? result_.goal_deviation : result_.deviation.max;
+    const bool points_hold = result_.tolerance_met || held <= tolerance;
+    std::string sentence =
+        points_hold
+            ? fmt::format("Every {}point lies within {} of the model", which, length(tolerance, 6))
+            : fmt::format("The furthest {}point lies {} beyond the tolerance", which,
+                          length(held - tolerance));
+    if (left_out_ > 0) sentence += fmt::format(", apart from the {} left out", left_out_);
+    if (result_.tolerance_met || !points_hold) return sentence + ".";
+    if (result_.goal_deviation <= tolerance)
+      return sentence + ", but the shape between the points is wrong.";
+    return fmt::format("{}, but between the points the faces stray {} beyond the tolerance.",
+                       sentence, length(result_.goal_deviation - tolerance));
+  }
+
   std::string length(double value, int digits = 4) const {
     return plot::number(value, digits) + " " + unit_;
   }

@@ -50,6 +50,15 @@ TEST_F(SwungReport, SaysByHowMuchIfThePointsMissToo) {
   EXPECT_TRUE(page_says("The furthest point lies 0.15 mm beyond the tolerance."));
 }
 
+TEST_F(SwungReport, TellsANetworksGoalFromThatOfDenoisedPoints) {
+  result.goal_deviation = 0.75;
+  EXPECT_TRUE(page_says("The furthest denoised point lies 0.25 mm beyond the tolerance."));
+  result.seam_angle = 0;
+  result.between = Between{0.75};
+  EXPECT_FALSE(page_says("denoised"));
+  EXPECT_TRUE(page_says("but between the points the faces stray 0.25 mm beyond the tolerance."));
+}
+
 TEST_F(SwungReport, LeavesOutWhatWasNotFoundOrNotMeasured) {
   result.between = Between{0.25};
   EXPECT_TRUE(json_says(R"("between":0.25})"));

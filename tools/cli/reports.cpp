@@ -68,7 +68,7 @@ Status conclude(const Report& report, Console& console, bool chosen) {
   const std::string reached = length_text(result.goal_deviation, unit, limit);
   console.summary("Tolerance",
                   fmt::format("{} {}{}", tolerance, result.tolerance_met ? "met" : "NOT met",
-                              network || result.goal_deviation == result.deviation.max
+                              !held_by_other_points(result)
                                   ? ""
                                   : fmt::format(" by the {} points (max {})",
                                                 left_out > 0 ? "other" : "denoised", reached)));

@@ -60,6 +60,12 @@ inline bool missed_by_shape(const Report& report) {
          result.between && !result.between->fault.empty();
 }
 
+/// Whether the tolerance is held against other points than those measured: the denoised ones, or
+/// those that a coverage kept. A network's goal differs too, but because it is held both ways.
+inline bool held_by_other_points(const FitResult& result) {
+  return !result.seam_angle && result.goal_deviation != result.deviation.max;
+}
+
 /// The box that reports give: that of the valid points, widened in x and y to a height field's
 /// whole lattice, as a raster's extent is.
 Box reported_bounds(const Samples& samples);
