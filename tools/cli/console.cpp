@@ -13,6 +13,7 @@
 
 #include <fmt/core.h>
 
+#include "messages.hpp"
 #include "signals.hpp"
 #include "text.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "messages.hpp"
 #include "model_options.hpp"
 #include "placement.hpp"
 #include "summary.hpp"
@@ -28,8 +29,7 @@ Status deliver_fit(FitJob fitted, FitResult result, const Arguments& arguments, 
   auto& [job, scan, options, seconds] = fitted;
   const std::vector<std::string>&models = job.models, &reports = job.reports;
   Stopwatch watch;
-  use_flags(result.notes);
-  if (result.between) result.between->fault = with_flags(result.between->fault);
+  respell(result, as_flag);
   console.warn(result.warnings);
   summarize_fit(result, options.despike, console);
 

@@ -6,6 +6,7 @@
 #include <splinecast/jobs/loft.hpp>
 #include <splinecast/mesh/cage.hpp>
 
+#include "messages.hpp"
 #include "text.hpp"
 
 namespace splinecast::cli {
@@ -107,8 +108,7 @@ Scan input_scan(const std::string& path, const Arguments& arguments, Console& co
   console.working_on(path);
   Scan scan = load_scan(path, options, console.progress());
   apply_boundary(arguments, scan);
-  use_flags(scan.notes);
-  use_flags(scan.warnings);
+  respell(scan, as_flag);
   console.warn(scan.warnings, path);
   return scan;
 }
@@ -118,8 +118,7 @@ Scan input_sections(const Arguments& arguments, Console& console) {
   console.working_on(paths.size() == 1 ? paths[0] : "");
   Scan scan = load_sections({paths.begin(), paths.end()}, read_input_options(arguments),
                             console.progress());
-  use_flags(scan.notes);
-  use_flags(scan.warnings);
+  respell(scan, as_flag);
   console.warn(scan.warnings, paths.size() == 1 ? paths[0] : "");
   return scan;
 }

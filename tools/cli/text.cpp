@@ -5,8 +5,6 @@
 
 #include <fmt/format.h>
 
-#include <splinecast/option_name.hpp>
-
 namespace splinecast::cli {
 
 std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
@@ -21,18 +19,6 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 
 std::string by(const std::vector<std::size_t>& extents) {
   return fmt::format("{}", fmt::join(extents, " x "));
-}
-
-std::string with_flags(std::string_view message) {
-  return respell_options(message, [](std::string_view name, std::string_view value) {
-    std::string flag = fmt::format("--{}", name);
-    std::ranges::replace(flag, '_', '-');
-    return value.empty() ? flag : fmt::format("{} {}", flag, value);
-  });
-}
-
-void use_flags(std::vector<std::string>& messages) {
-  for (std::string& message : messages) message = with_flags(message);
 }
 
 std::string shell_quoted(std::string_view word) {

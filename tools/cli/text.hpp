@@ -18,10 +18,6 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 /// "17 x 16".
 std::string by(const std::vector<std::size_t>& extents);
 
-/// A library's message with its options as flags: "--max-poles", "--as cloud".
-std::string with_flags(std::string_view message);
-void use_flags(std::vector<std::string>& messages);
-
 /// The word as a POSIX shell reads it back.
 std::string shell_quoted(std::string_view word);
 

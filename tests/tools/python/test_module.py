@@ -184,3 +184,12 @@ def test_the_manuals_examples_run(splinecast, root, tmp_path, monkeypatch):
     blocks = [block for page in pages for block in re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)]
     exec("\n".join(blocks), {})
     assert "B_SPLINE_SURFACE_WITH_KNOTS" in (tmp_path / "panel.step").read_text()
+
+
+def test_a_report_holds_a_warning_that_names_a_keyword_with_a_word(splinecast, tmp_path):
+    x = np.linspace(0, 3, 40)
+    with pytest.warns(splinecast.SplinecastWarning, match='as_="cloud"'):
+        result = splinecast.fit(np.array([x, np.sin(x), x * x]), tolerance=0.1)
+    result.write_report(tmp_path / "report.json")
+    for report in (result.report, json.loads((tmp_path / "report.json").read_text())):
+        assert any('as_="cloud"' in warning for warning in report["warnings"])

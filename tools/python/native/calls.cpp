@@ -31,13 +31,6 @@ cli::Command call_with(std::string_view name, std::vector<cli::OptionGroup> grou
   return {name, "", {}, "", "", std::move(groups), {}, nullptr};
 }
 
-std::string as_keyword(std::string_view name, std::string_view value) {
-  std::string keyword = name == "as" ? "as_" : std::string(name);
-  if (value.empty()) return keyword;
-  const bool number = value.find_first_not_of("0123456789.e-") == std::string_view::npos;
-  return keyword + (number ? "=" + std::string(value) : "=\"" + std::string(value) + '"');
-}
-
 }  // namespace
 
 const cli::Command& options_of_call(const std::string& call) {
@@ -75,6 +68,17 @@ void run_unlocked(const cli::Arguments& arguments, const py::object& progress,
   if (!raised) return;
   raised->restore();
   throw py::error_already_set();
+}
+
+void run_unlocked(const std::function<void(const Progress&)>& work) {
+  run_unlocked(parsed("load", {}), py::none(), work);
+}
+
+std::string as_keyword(std::string_view name, std::string_view value) {
+  std::string keyword = name == "as" ? "as_" : std::string(name);
+  if (value.empty()) return keyword;
+  const bool number = value.find_first_not_of("0123456789.e-") == std::string_view::npos;
+  return keyword + (number ? "=" + std::string(value) : "=\"" + std::string(value) + '"');
 }
 
 py::str message_of(const std::string& text) {

@@ -31,6 +31,11 @@ inline cli::Arguments parsed(const std::string& call, const Words& words) {
 /// `progress`, which is None or takes a stage and a fraction.
 void run_unlocked(const cli::Arguments& arguments, const py::object& progress,
                   const std::function<void(const Progress&)>& work);
+/// The same for a call that has neither keywords nor a callback.
+void run_unlocked(const std::function<void(const Progress&)>& work);
+
+/// `max_poles`, `as_="cloud"`.
+std::string as_keyword(std::string_view name, std::string_view value);
 
 /// A library's message, with its options as keywords. It need not be valid UTF-8.
 py::str message_of(const std::string& text);

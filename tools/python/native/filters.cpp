@@ -17,7 +17,7 @@ Doubles filtered(const Doubles& values, const std::vector<std::size_t>& axes, in
                  bool periodic, bool inverse) {
   Array array = array_of(values);
   const AxisFilter filter{{degree}, periodic ? Extension::periodic : Extension::mirror};
-  run_unlocked(parsed("load", {}), py::none(), [&](const Progress&) {
+  run_unlocked([&](const Progress&) {
     for (const std::size_t axis : axes)
       inverse ? void(inverse_filter(array, axis, filter)) : forward_filter(array, axis, filter);
   });

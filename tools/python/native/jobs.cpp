@@ -10,6 +10,7 @@
 #include "calls.hpp"
 #include "fit_options.hpp"
 #include "inputs.hpp"
+#include "messages.hpp"
 #include "model_options.hpp"
 
 namespace splinecast::python {
@@ -49,6 +50,7 @@ ScanPointer read_input(const std::string& name, std::optional<std::string_view> 
                         : load_scan(name, options, listener);
     cli::apply_boundary(arguments, input->scan);
   });
+  cli::respell(input->scan, as_keyword);
   return input;
 }
 
@@ -60,6 +62,7 @@ Outcome fit_input(const ScanPointer& input, const Words& words, const py::object
   run_unlocked(arguments, progress, [&](const Progress& listener) {
     outcome.found.result = fit(input->scan, options, listener);
   });
+  cli::respell(outcome.found.result, as_keyword);
   return outcome;
 }
 
@@ -71,6 +74,7 @@ ScanPointer read_sections(const std::vector<std::string>& paths, const Words& wo
     input->scan =
         load_sections({paths.begin(), paths.end()}, cli::read_input_options(arguments), listener);
   });
+  cli::respell(input->scan, as_keyword);
   return input;
 }
 
@@ -94,6 +98,7 @@ Outcome loft_input(const ScanPointer& input, const Words& words, const py::objec
   run_unlocked(arguments, progress, [&](const Progress& listener) {
     outcome.found.result = loft(input->scan, options, shape, listener);
   });
+  cli::respell(outcome.found.result, as_keyword);
   return outcome;
 }
 
@@ -113,6 +118,7 @@ Outcome compare_input(const std::variant<std::string, Model>& model, const ScanP
     outcome.found = compare(geometry, input->scan, options, listener);
     std::ranges::copy(warnings, std::back_inserter(outcome.found.result.warnings));
   });
+  cli::respell(outcome.found.result, as_keyword);
   return outcome;
 }
 
@@ -139,7 +145,7 @@ py::list write_files(Model model, const std::string& source, const std::vector<s
 }
 
 void write_outcome(const Outcome& outcome, const std::string& path) {
-  run_unlocked(parsed("load", {}), py::none(), [&](const Progress& listener) {
+  run_unlocked([&](const Progress& listener) {
     OutputSet outputs({path});
     write_report(outcome.report(), path, outputs, listener);
     outputs.commit();
@@ -148,7 +154,7 @@ void write_outcome(const Outcome& outcome, const std::string& path) {
 
 py::str report_text(const Outcome& outcome, bool page) {
   std::ostringstream text;
-  run_unlocked(parsed("load", {}), py::none(), [&](const Progress& listener) {
+  run_unlocked([&](const Progress& listener) {
     page ? write_html_report(text, outcome.report(), listener)
          : write_json_report(text, outcome.report());
   });

@@ -24,7 +24,7 @@ Doubles map_rows(const Doubles& rows, std::size_t width,
   const std::size_t count = rows.shape(0);
   Doubles found({count, width});
   double* out = found.mutable_data();
-  run_unlocked(parsed("load", {}), py::none(), [&](const Progress& listener) {
+  run_unlocked([&](const Progress& listener) {
     parallel_for(count, kChunk, listener, "evaluating", [&](std::size_t begin, std::size_t end) {
       for (std::size_t k = begin; k < end; ++k) {
         const Parameter row = row_of(rows, k);
