@@ -96,12 +96,10 @@ std::vector<Point> extremes(const std::vector<Point>& points) {
 
 Figure curve_figure(const Report& report, const Residuals& residuals, const std::string& unit) {
   const std::vector<Item>& items = report.result.model.items;
-  Box whole;
-  for (const Residual& r : residuals.points) whole.add(r.point);
+  const Box whole = residual_bounds(residuals);
   const auto [a, b] = widest_axes(whole);
   const bool flat = (whole.max - whole.min)[3 - a - b] <= 0.01 * whole.diagonal();
-  View view = flat ? View{{}, {}} : oblique_view();
-  if (flat) view.right[a] = view.up[b] = 1;
+  const View view = flat ? plan_view(a, b) : oblique_view();
 
   CurveMarks marks;
   for (const Item& item : items) {

@@ -104,8 +104,7 @@ std::vector<Figure> fairness_figures(const Report& report, const std::vector<Fac
   const FacetValues curvatures = bulges(model, faces, progress);
   const ColorScale scale = curvature_scale(model, faces, curvatures);
   const auto paint = [&](double curvature) {
-    const plot::Pixel pixel = scale.color(std::isnan(curvature) ? 0 : curvature);
-    return Point{1.0 * pixel[0], 1.0 * pixel[1], 1.0 * pixel[2]};
+    return scale.ink(std::isnan(curvature) ? 0 : curvature);
   };
   std::vector<Figure> figures;
   const auto add = [&](const std::string& ending, View view) {

@@ -7,6 +7,7 @@
 #include <splinecast/progress.hpp>
 
 #include "plot/picture.hpp"
+#include "report/color_scale.hpp"
 #include "report/facets.hpp"
 #include "report/residuals.hpp"
 #include "report/view.hpp"
@@ -24,24 +25,6 @@ struct Figure {
   std::string svg, caption;
   bool wide = false;
 };
-
-/// Equal steps of colour from -limit to limit, and one colour beyond each end.
-struct ColorScale {
-  static constexpr int kSteps = 11;
-  double limit = 1;
-  std::string unit;
-
-  plot::Pixel color(double distance) const;
-};
-
-/// A positive size, rounded up so that it and its half have two digits.
-double round_limit(double size);
-
-/// The scale as an `svg` element, to stand under a map.
-std::string color_bar(const ColorScale& scale);
-
-/// The scale ends at the tolerance if a point passes it, else where only stray points do.
-ColorScale choose_color_scale(const Report& report, const Residuals& residuals);
 
 /// The model's surfaces, shaded, with their knot lines and trims.
 Figure shaded_figure(const Report& report, const std::vector<Facets>& faces,

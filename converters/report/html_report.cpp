@@ -1,4 +1,5 @@
 #include <splinecast/converters/html_report.hpp>
+#include <splinecast/converters/network_totals.hpp>
 
 #include <fmt/core.h>
 
@@ -103,13 +104,10 @@ class ReportPage {
     if (report_.signed_distances) add("Mean deviation", length(report_.signed_distances->mean));
     if (result_.noise_sigma > 0.0) add("Noise σ", length(result_.noise_sigma.value_or(0), 3));
     add("Points", std::to_string(result_.deviation.points));
-    std::size_t poles = 0;
-    for (const Item& item : result_.model.items) poles += item.spline.poles.size();
-    std::size_t faces = 0;
-    for (const Network& network : result_.model.networks) faces += network.faces.size();
+    const std::size_t faces = network_totals(result_.model).faces;
     if (faces > 0) add("Faces", std::to_string(faces));
     if (result_.seam_angle) add("Seam angle", plot::number(*result_.seam_angle, 2) + "°");
-    add("Poles", std::to_string(poles));
+    add("Poles", std::to_string(total_poles(result_.model)));
     return "<dl>" + text + "</dl>\n";
   }
 

@@ -88,11 +88,9 @@ std::vector<Figure> network_figures(const Report& report, const Residuals& resid
     };
     const std::vector<float> distances = seen.spread(shown.points, kResidualReach * spacing);
     const auto deviation = [&](std::size_t i, const Point& n) {
-      const plot::Pixel pixel =
-          std::isnan(distances[i]) ? plot::Pixel{170, 170, 170} : scale.color(distances[i]);
+      const Point ink = std::isnan(distances[i]) ? Point{170, 170, 170} : scale.ink(distances[i]);
       // Faint shading leaves the colours as the scale has them.
-      return (0.66 + 0.34 * lamp_brightness(n)) *
-             Point{1.0 * pixel[0], 1.0 * pixel[1], 1.0 * pixel[2]};
+      return (0.66 + 0.34 * lamp_brightness(n)) * ink;
     };
     const auto stripes = [](std::size_t, const Point& n) {
       const double degrees = mirrored_angle(n) * 180 / std::numbers::pi;

@@ -17,4 +17,10 @@ NetworkTotals network_totals(const Model& model) {
   return totals;
 }
 
+std::size_t total_poles(const Model& model) {
+  std::size_t poles = 0;
+  for (const Item& item : model.items) poles += item.spline.poles.size();
+  return poles;
+}
+
 }  // namespace splinecast

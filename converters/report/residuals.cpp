@@ -125,6 +125,12 @@ std::string sign_sentence(const Report& report, std::span<const PositiveSide> si
 
 }  // namespace
 
+Box residual_bounds(const Residuals& residuals, const View& view) {
+  Box box;
+  for (const Residual& r : residuals.points) box.add(view(r.point));
+  return box;
+}
+
 std::vector<Point> left_out_points(const Report& report) {
   std::vector<Point> points;
   const auto& lists = report.result.left_out;

@@ -7,6 +7,8 @@
 #include <splinecast/converters/report.hpp>
 #include <splinecast/progress.hpp>
 
+#include "report/view.hpp"
+
 namespace splinecast::html {
 
 struct Residual {
@@ -28,6 +30,9 @@ struct Residuals {
 /// All valid points but the spikes, or about a million of them. Of the distances in a comparison
 /// the largest of each block is kept; those of a fit are measured here.
 Residuals gather_residuals(const Report& report, const Progress& progress);
+
+/// Of the points in a view's image.
+Box residual_bounds(const Residuals& residuals, const View& view = {});
 
 /// The points that a coverage left beyond the tolerance.
 std::vector<Point> left_out_points(const Report& report);

@@ -21,8 +21,7 @@ constexpr int kStatisticsHeight = 300;
 /// A cloud's deviations in square cells of a few points each. A cell keeps its first point's, as a
 /// mean would lower the noise.
 Array residual_lattice(const Residuals& residuals) {
-  Box box;
-  for (const Residual& r : residuals.points) box.add(r.point);
+  const Box box = residual_bounds(residuals);
   const auto [a, b] = widest_axes(box);
   const Point size = box.max - box.min;
   const double step = std::max(std::sqrt(3 * size[a] * size[b] / residuals.points.size()),

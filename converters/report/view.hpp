@@ -32,6 +32,13 @@ inline View oblique_view(double turn = kUsualTurn, double rise = kUsualRise) {
 /// From behind and below, where all shows that the usual oblique view hides.
 inline View opposite_view() { return oblique_view(kUsualTurn + 180, -kUsualRise); }
 
+/// With the coordinate `right` running to the right, and `up` upwards.
+inline View plan_view(std::size_t right, std::size_t up) {
+  View view{{}, {}};
+  view.right[right] = view.up[up] = 1;
+  return view;
+}
+
 /// The two coordinates along which a box is widest, in their order; x and y if it is flat enough.
 inline std::array<std::size_t, 2> widest_axes(const Box& box) {
   const Point size = box.max - box.min;

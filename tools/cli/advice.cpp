@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <splinecast/converters/network_totals.hpp>
 #include <splinecast/scan/forecast.hpp>
 #include <splinecast/scan/form.hpp>
 
@@ -39,7 +40,7 @@ Advice::Advice(const Scan& scan, const FitOptions& options, const FitResult& res
                const Progress& progress) {
   const std::vector<Item>& items = result.model.items;
   if (scan.form != Form::points) return;
-  for (const Item& item : items) poles_ += item.spline.poles.size();
+  poles_ = total_poles(result.model);
   if (!options.has_goal() && poles_ >= kHeavyNet) {
     for (const auto& [tolerance, poles] : forecast_tolerances(result, progress)) {
       choices_.push_back({"--tolerance " + typed_length(tolerance, result.model.units), poles});
@@ -47,7 +48,8 @@ Advice::Advice(const Scan& scan, const FitOptions& options, const FitResult& res
   }
   if (result.tolerance && poles_ >= kNetworkWorthy && items.size() == 1 &&
       items[0].spline.dimension() == 2 && !option_for_points(options)) {
-        if (const auto poles = forecast_network(items[0].spline, *result.tolerance, poles_ / kNetworkSaving, progress))
+    if (const auto poles =
+            forecast_network(items[0].spline, *result.tolerance, poles_ / kNetworkSaving, progress))
       choices_.push_back({"--as mesh", *poles, ", on several smoothly joined faces"});
   }
 }

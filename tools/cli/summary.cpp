@@ -82,9 +82,8 @@ void summarize(const Model& model, Console& console) {
     for (const Item& item : model.items) console.summary("Spline", describe(item));
     return;
   }
-  std::size_t poles = 0;
-  for (const Item& item : model.items) poles += item.spline.poles.size();
-  console.summary("Splines", fmt::format("{}, with {} poles in all", model.items.size(), poles));
+  console.summary("Splines",
+                  fmt::format("{}, with {} poles in all", model.items.size(), total_poles(model)));
 }
 
 }  // namespace splinecast::cli

@@ -6,6 +6,7 @@
 #include <splinecast/converters/report.hpp>
 #include <splinecast/mesh/repair.hpp>
 #include <splinecast/spline/measures.hpp>
+#include <splinecast/spline/network_shape.hpp>
 
 #include "inputs.hpp"
 #include "placement.hpp"
@@ -68,12 +69,9 @@ void print_model(const Model& model, Console& console) {
   if (!model.name.empty()) console.result("Name", model.name);
   console.result("Units", unit);
   if (!model.networks.empty()) console.result("Network", describe_networks(model));
-  std::vector<bool> in_network(model.items.size());
-  for (const Network& network : model.networks) {
-    for (const Network::Face& face : network.faces) in_network[face.item] = true;
-  }
+  const std::vector<const Network*> network_of = networks_of_items(model);
   for (std::size_t i = 0; i < model.items.size(); ++i) {
-    if (in_network[i]) continue;
+    if (network_of[i] != nullptr) continue;
     const Item& item = model.items[i];
     const Spline& spline = item.spline;
     console.result("Spline", (item.name.empty() ? "" : item.name + ": ") + describe(item));

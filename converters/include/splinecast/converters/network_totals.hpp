@@ -13,4 +13,7 @@ struct NetworkTotals {
 
 NetworkTotals network_totals(const Model& model);
 
+/// Those of all its splines, in a network or not.
+std::size_t total_poles(const Model& model);
+
 }  // namespace splinecast
