@@ -4,7 +4,6 @@
 
 #include "scan/faces.hpp"
 #include "scan/other_formats.hpp"
-#include "scan/sections.hpp"
 
 namespace splinecast::reading {
 namespace {

@@ -24,6 +24,7 @@ bool read_text_stl(Job& job);
 bool read_obj_mesh(Job& job);
 bool read_ptx(Job& job);
 bool read_text_plot3d(Job& job);
+bool read_wing_table(Job& job);
 bool read_airfoil(Job& job);
 /// Takes any text.
 bool read_delimited(Job& job);

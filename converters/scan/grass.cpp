@@ -33,7 +33,7 @@ double grass_number(Job& job, std::string_view value) {
       io::words_of(value.substr(0, value.size() - (angle ? 1 : 0)), ":");
   double number = parts.empty() || parts.size() > (angle ? 3 : 1) ? kHole : 0, unit = 1;
   for (const std::string_view part : parts) {
-    number += unit * text::read_cell(part, {' ', io::contains(part, ",") ? ',' : '.'}).value;
+    number += unit * text::read_lone_cell(part).value;
     unit /= 60;
   }
   if (std::isnan(number)) job.source().fail(value, io::quote(value) + " is not a number");

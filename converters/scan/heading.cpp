@@ -8,8 +8,7 @@ namespace {
 /// Reads "10.00 µm" into the heading's extent and unit along `axis`.
 bool read_extent(std::string_view value, std::size_t axis, Heading& heading) {
   const std::size_t split = std::min(value.find_first_not_of("0123456789.,+-eE"), value.size());
-  const char decimal = io::contains(value, ",") ? ',' : '.';
-  const text::Cell number = text::read_cell(value.substr(0, split), {';', decimal});
+  const text::Cell number = text::read_lone_cell(value.substr(0, split));
   const std::optional<double> unit = text::length_unit(value.substr(split));
   if (!(number.value > 0) || !unit) return false;
   heading.extent[axis] = number.value;

@@ -118,20 +118,4 @@ void Job::name_patches(std::string_view word) {
   }
 }
 
-Array with_axes_reversed(const Array& array) {
-  const std::vector<std::size_t>& shape = array.shape;
-  Array result({shape.rbegin(), shape.rend()}, array.channels);
-  const std::size_t first = shape.front(), last = shape.size() > 1 ? shape.back() : 1;
-  const std::size_t middle = shape.size() == 3 ? shape[1] : 1;
-  for (std::size_t i = 0; i < first; ++i) {
-    for (std::size_t j = 0; j < middle; ++j) {
-      for (std::size_t k = 0; k < last; ++k) {
-        std::copy_n(array.cell((i * middle + j) * last + k), array.channels,
-                    result.cell((k * middle + j) * first + i));
-      }
-    }
-  }
-  return result;
-}
-
 }  // namespace splinecast::reading

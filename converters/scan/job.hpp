@@ -108,9 +108,6 @@ class Job {
   std::optional<text::Source> source_;
 };
 
-/// The same cells with the axes in reverse order: from first axis fastest to last axis fastest.
-Array with_axes_reversed(const Array& array);
-
 /// Makes holes of the values that stand for none. Returns the box of what is left; for a height
 /// field, x and y are those of its whole lattice.
 Box mark_holes(Job& job);

@@ -24,8 +24,7 @@ void for_each_statement(Job& job, const Take& take) {
       line = {line.data(), more.data() + more.size()};
     }
     line = line.substr(0, line.find('#'));
-    text::Tokens tokens(source, line,
-                        io::contains(line, ",") && !io::contains(line, ".") ? ',' : '.');
+    text::Tokens tokens(source, line, text::decimal_mark_of(line));
     take(lower_case(tokens.word()), tokens);
   }
 }

@@ -64,8 +64,7 @@ std::optional<OffKeyword> take_off_keyword(std::string_view& text) {
 class OffLines {
  public:
   OffLines(const text::Source& source, std::string_view rest) : source_(source), rest_(rest) {
-    const bool points = io::contains(rest, "."), commas = io::contains(rest, ",");
-    dialect_.decimal = commas && !points ? ',' : '.';
+    dialect_.decimal = text::decimal_mark_of(rest);
     separators_ = dialect_.decimal == ',' ? ";" : ";,";
   }
 

@@ -39,6 +39,23 @@ std::vector<BlockSize> take_block_sizes(std::size_t blocks, std::size_t dimensio
   return sizes;
 }
 
+/// The same cells with the axes in reverse order: from first axis fastest to last axis fastest.
+Array with_axes_reversed(const Array& array) {
+  const std::vector<std::size_t>& shape = array.shape;
+  Array result({shape.rbegin(), shape.rend()}, array.channels);
+  const std::size_t first = shape.front(), last = shape.size() > 1 ? shape.back() : 1;
+  const std::size_t middle = shape.size() == 3 ? shape[1] : 1;
+  for (std::size_t i = 0; i < first; ++i) {
+    for (std::size_t j = 0; j < middle; ++j) {
+      for (std::size_t k = 0; k < last; ++k) {
+        std::copy_n(array.cell((i * middle + j) * last + k), array.channels,
+                    result.cell((k * middle + j) * first + i));
+      }
+    }
+  }
+  return result;
+}
+
 /// `next(coordinate)` yields the file's next number; 3 stands for a blanking number.
 template <class Next>
 void read_plot3d_block(Job& job, const BlockSize& size, std::size_t dimensions, bool blanked,

@@ -16,7 +16,4 @@ std::vector<std::size_t> rows_after_breaks(const text::Table& table, std::size_t
 /// the station, y the half-breadth and z the waterline.
 void take_as_offsets(Scan& scan);
 
-/// Reads a table with the columns airfoil, chord, twist, x, y and z, if the file is one.
-bool read_wing_table(Job& job);
-
 }  // namespace splinecast::reading

@@ -22,8 +22,7 @@ bool is_esri_key(std::string_view word) {
 }  // namespace
 
 text::Tokens grid_tokens(Job& job, std::string_view part) {
-  const bool commas = io::contains(part, ",") && !io::contains(part, ".");
-  return {job.source(), part, commas ? ',' : '.'};
+  return {job.source(), part, text::decimal_mark_of(part)};
 }
 
 Array read_grid_rows(const Job& job, text::Tokens& tokens, std::size_t rows, std::size_t columns,

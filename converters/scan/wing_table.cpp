@@ -8,7 +8,6 @@
 #include <numbers>
 
 #include "scan/formats.hpp"
-#include "scan/sections.hpp"
 #include "text/names.hpp"
 
 namespace splinecast::reading {

@@ -26,7 +26,7 @@ std::string_view xml_text(pugi::xml_node parent, std::string_view name) {
 }
 
 double xml_value(const Job& job, std::string_view text, std::string_view name) {
-  const text::Cell cell = text::read_cell(text, {';', io::contains(text, ",") ? ',' : '.'});
+  const text::Cell cell = text::read_lone_cell(text);
   if (cell.is_text()) job.fail(fmt::format("<{}> holds {}, not a number", name, io::quote(text)));
   return cell.value;
 }

@@ -207,6 +207,18 @@ Cell read_cell(std::string_view text, const Dialect& dialect) {
   return {text, is_word_for_missing(text) ? Cell::Type::missing : Cell::Type::text, kNone};
 }
 
+Cell read_lone_cell(std::string_view text) {
+  return read_cell(text, {';', io::contains(text, ",") ? ',' : '.'});
+}
+
+char decimal_mark_of(std::string_view text) {
+  return io::contains(text, ",") && !io::contains(text, ".") ? ',' : '.';
+}
+
+bool is_blank(const std::vector<Cell>& row) {
+  return std::ranges::all_of(row, [](const Cell& cell) { return cell.type == Cell::Type::empty; });
+}
+
 std::optional<std::string_view> comment_of(std::string_view line) {
   line = trim_any_space(line);
   if (prefix_among(line, {"#", "//", "%", "!"}) == 0 ||

@@ -42,6 +42,14 @@ struct Cell {
 
 Cell read_cell(std::string_view text, const Dialect& dialect = {});
 
+/// A cell that stands in no table, so that a comma in it can only be a decimal mark.
+Cell read_lone_cell(std::string_view text);
+
+/// A comma if a text of numbers has commas and no points.
+char decimal_mark_of(std::string_view text);
+
+bool is_blank(const std::vector<Cell>& row);
+
 /// Replaces `cells` by those of a line. Comments, rules and blank lines have none.
 void split_line(std::string_view line, const Dialect& dialect, std::vector<Cell>& cells);
 

@@ -173,8 +173,7 @@ std::optional<Series> series_of(const std::vector<std::string>& labels, const Di
       if (first > 0 && label[first - 1] == mark && (first == 1 || !io::is_letter(label[first - 2])))
         --first;
     }
-    const std::string_view digits = label.substr(first, end - first);
-    const Cell number = read_cell(digits, {';', io::contains(digits, ",") ? ',' : '.'});
+    const Cell number = read_lone_cell(label.substr(first, end - first));
     if (series.numbers.empty()) {
       before = label.substr(0, first);
       after = label.substr(end);

@@ -93,10 +93,7 @@ class ChunkReader {
       if (chunk.skipped++ == 0) chunk.first_skipped = line;
     };
     if (row_.empty() && comment_of(line)) skip();
-    if (std::ranges::all_of(row_,
-                            [](const Cell& cell) { return cell.type == Cell::Type::empty; })) {
-      return options_.keep_empty_rows && row_.size() >= table_.width;
-    }
+    if (is_blank(row_)) return options_.keep_empty_rows && row_.size() >= table_.width;
     std::string fault = table_.fault(row_, options_.columns);
     if (fault.empty()) return true;
     if (options_.counted && row_.size() == 1 && row_[0].is_count()) {

@@ -181,7 +181,7 @@ void confirm_decimal(Table& table, std::string_view text) {
   table.doubtful_decimal = seen && !certain;
   if (seen || dialect.separator == ',' || dialect.grouped) return;
   text.remove_prefix(static_cast<std::size_t>(table.sample[0][0].text.data() - text.data()));
-  if (io::contains(text, ",") && !io::contains(text, ".")) dialect.decimal = ',';
+  if (decimal_mark_of(text) == ',') dialect.decimal = ',';
 }
 
 }  // namespace

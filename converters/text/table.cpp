@@ -10,10 +10,6 @@
 namespace splinecast::text {
 namespace {
 
-bool is_blank(const std::vector<Cell>& row) {
-  return std::ranges::all_of(row, [](const Cell& cell) { return cell.type == Cell::Type::empty; });
-}
-
 /// Moves the lines before the next row from the body to the heading.
 void take_heading(Table& table) {
   const std::vector<std::size_t> used = table.number_columns();

@@ -86,7 +86,7 @@ std::vector<std::string> write_stl(std::ostream& out, const CadModel& model, dou
   std::vector<std::string> warnings;
   if (missed > 0) {
     warnings.push_back("STL leaves out " + std::to_string(missed) +
-                       " faces that could not be meshed");
+                       (missed == 1 ? " face" : " faces") + " that could not be meshed");
   }
   if (counts.curves > 0) warnings.emplace_back("STL leaves out the curves");
   if (counts.solids == 0) {
