@@ -30,7 +30,7 @@ std::optional<Fit> calmed(const Patch& patch, Fit fit, double tolerance,
   sampling->calming = 1;
   Candidate::Ptr last = PointCandidate::first(sampling);
   double bending = Box::kFar;
-  bool stalled = false;
+  bool stalled = false, eased = false;
   for (int round = 0; round < kMostRounds && last->poles() < std::max(kFairPoles, 2 * poles);
        ++round) {
     // Sparse points do not show where knots are needed, so there they become ever more even.
@@ -56,6 +56,7 @@ std::optional<Fit> calmed(const Patch& patch, Fit fit, double tolerance,
     if (!last->meets(tolerance)) continue;
     const double own = static_cast<const PointCandidate&>(*last).bending();
     if (!is_good(last->result)) {
+      if (eased) break;
       // Among sparse points, a hill that the thin plate itself raises is no swing. It takes spare
       // poles to tell.
       if (!sparse || !last->result.between.value().fault.empty()) {
@@ -73,7 +74,9 @@ std::optional<Fit> calmed(const Patch& patch, Fit fit, double tolerance,
     }
     stalled = false;
     best = last->result;
-    bending = own;
+    // Tension that smaller nets needed flattens the gaps, so the next net tries without it.
+    eased = std::exchange(sampling->calming, 1) > 1;
+    bending = eased ? Box::kFar : own;
     if (!sparse) break;
   }
   return best ? best : passable;

@@ -162,17 +162,27 @@ Fit through(const Patch& patch) {
   return best;
 }
 
-/// The fit without a goal, with more tension for as long as it swings.
+/// The fit without a goal, with more tension for as long as it swings. One that all but
+/// interpolates has no freedom left for tension or fairness to act on, and gains poles.
 Fit calm_shape(Patch& patch, std::optional<double> noise, const ShapeCheck& is_calm) {
-  constexpr double kMoreTension = 10, kMostTension = 1e5;
+  // Sigma is this many times the RMS miss when a fit has used 5/6 of the points' freedom.
+  constexpr double kMoreTension = 10, kMostTension = 1e5, kInterpolating = 2.5;
+  patch.minimax = false;
   std::shared_ptr<PointCandidate> shape = under_noise(patch, noise);
   const auto sampling = std::make_shared<PointSampling>(patch, patch.places.size(), true);
   for (sampling->calming = 1;; shape = shape->resampled(sampling)) {
     shape->verify(Box::kFar);
     shape->result.noise_sigma = noise.value_or(shape->sigma);
-    if (is_calm(shape->result, false) || (sampling->calming *= kMoreTension) > kMostTension)
-      return shape->result;
+    const bool calm = is_calm(shape->result, false),
+               tight = shape->sigma > kInterpolating * shape->rms;
+    if (calm && !tight) return shape->result;
+    if (tight || (sampling->calming *= kMoreTension) > kMostTension) break;
   }
+  patch.minimax = true;
+  Fit fit = calmed(patch, shape->result, shape->result.deviation.value().max, is_calm)
+                .value_or(shape->result);
+  fit.noise_sigma = shape->result.noise_sigma;
+  return fit;
 }
 
 Fit reach_goal(const Spread& spread, const FitOptions& options, const ShapeCheck& is_calm,
@@ -191,7 +201,6 @@ Fit reach_goal(const Spread& spread, const FitOptions& options, const ShapeCheck
                 .fit;
   if (std::optional<Fit> calm = calmed(patch, fit, *options.tolerance, is_calm))
     return std::move(*calm);
-  patch.minimax = false;
   Fit smooth = calm_shape(patch, {}, is_calm);
   smooth.noise_sigma.reset();
   // A large net that misses the tolerance too must at least come twice as close.

@@ -248,13 +248,14 @@ def test_the_judge_allows_a_circle_its_sag_and_not_three_times_that():
     assert skeleton.excess(ring(1 + 2 * sag, 24)[1::2], 1e-12) == pytest.approx(sag, rel=0.1)
 
 
-def test_spot_heights_are_about_as_good_as_a_thin_plate(run, tmp_path):
+@pytest.mark.parametrize("goal", [["--tolerance", 0.1], []])
+def test_spot_heights_are_about_as_good_as_a_thin_plate(run, tmp_path, goal):
     ratios = []
     for seed in range(20):
         rng = np.random.default_rng(seed)
         ground, xy = hills(rng), rng.uniform(0, [300, 200], (70, 2))
         np.savetxt(tmp_path / "spots.xyz", on_ground(ground, xy))
-        run("fit", "spots.xyz", "--tolerance", 0.1, "-o", "spots.step", "--threads", 1)
+        assert "swings" not in run("fit", "spots.xyz", *goal, "-o", "spots.step", "--threads", 1).stderr
         samples = samples_of(Step(tmp_path / "spots.step").surfaces())
         samples = samples[Delaunay(xy).find_simplex(samples[:, :2]) >= 0]
         truth, plate = ground(samples[:, :2]), RBFInterpolator(xy, ground(xy))(samples[:, :2])
