@@ -5,6 +5,7 @@
 #include <iterator>
 #include <utility>
 
+#include <splinecast/spline/cut.hpp>
 #include <splinecast/spline/refine.hpp>
 
 namespace splinecast::lofting {
@@ -200,19 +201,27 @@ Model make_faces(Skin skin, std::span<const Section> sections, bool periodic, bo
   // A curved cap is ruled between the two sides. And OpenCASCADE mistakes a face that meets itself
   // at a sharp edge for one that crosses itself, and misjudges a volume round a nose by a percent.
   const auto is_curved = [](const Section& end) { return end.ring() && !end.plane; };
-  const bool meets =
-      !periodic && std::ranges::count(sections, Section::Shape::closed, &Section::shape) > 0;
-  if (creases.size() == 2 &&
-      (meets || (caps && (!periodic || is_curved(sections[0]) || is_curved(sections.back()))))) {
+  const bool curved_cap = caps && (is_curved(sections[0]) || is_curved(sections.back()));
+  const bool meets = std::ranges::count(sections, Section::Shape::closed, &Section::shape) > 0;
+  // Each side of a polygon is a face, unless that makes more than CAD systems handle with ease.
+  constexpr std::size_t kMostFacets = 2000;
+  std::size_t facets = 0;
+  for (const Spline& strip : bays[0].surfaces) facets += strip.axes[0].size() - 1;
+  const Axis u = bays[0].surfaces[0].axes[0];
+  if (u.degree == 1 && !curved_cap && facets * bays.size() <= kMostFacets) {
+    creases.assign(facets + 1, true);
+    for (Bay& bay : bays) {
+      for (const Spline& strip : std::exchange(bay.surfaces, {}))
+        std::ranges::move(cut_along(strip, 0, breaks(strip.axes[0])),
+                          std::back_inserter(bay.surfaces));
+    }
+  } else if (creases.size() == 2 && (curved_cap || (!periodic && (meets || caps)))) {
     constexpr double kNose = 0.5, kNear = 1e-3;
     double cut = kNose;
-    for (const double knot : bays[0].surfaces[0].axes[0].knots)
-      cut = std::abs(knot - kNose) < kNear ? knot : cut;
+    for (const double knot : u.knots) cut = std::abs(knot - kNose) < kNear ? knot : cut;
     creases.insert(creases.begin() + 1, false);
-    for (Bay& bay : bays) {
-      auto [before, after] = split(bay.surfaces[0], 0, cut);
-      bay.surfaces = {std::move(before), std::move(after)};
-    }
+    for (Bay& bay : bays)
+      bay.surfaces = cut_along(bay.surfaces[0], 0, std::array{u.start(), cut, u.end()});
   }
   FaceMaker maker;
   std::vector<FaceMaker::Rim> rims{maker.add_rim(sections[0], creases.size() - 1)};

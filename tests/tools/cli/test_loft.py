@@ -78,9 +78,11 @@ def test_caps_make_sound_solids_of_the_right_volume(loft, tmp_path):
         "box": ([10 * square, 10 * square[[2, 1, 0, 3, 2]] + [0, 0, 30]], "smooth", 2, 12000),
         "wrapped": (wrapped, "smooth", 0, np.pi * 80 * 40),
         "sharp": (wing([0, 100, 300], [100] * 3, [61, 80, 45]), "smooth", 2, (area - 0.12 * 0.0042) * 3e6),
-        "turbine": (turbine_blade(20), "smooth", 2, None)}
+        "turbine": (turbine_blade(20), "smooth", 2, None),
+        "faceted": ([ring(1, z) for z in (0, 1, 3)], "smooth --degree 1", 2, np.pi * 3),
+        "faceted_wing": (wing([0, 5, 15], [10] * 3, [61, 80, 45], sharp=False), "ruled --degree 1", 2, None)}
     for name, (source, span, _, _) in cases.items():
-        loft(source, "--caps", "--span", span, "--tolerance", 0.003, name=name)
+        loft(source, "--caps", "--span", *span.split(), "--tolerance", 0.003, name=name)
     found = freecad.run_script(CHECK, [str(tmp_path / f"{name}.step") for name in cases])
     for (name, (_, _, planes, volume)), shape in zip(cases.items(), found):
         assert shape[:2] == [1, planes], name
