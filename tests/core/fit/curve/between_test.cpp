@@ -117,6 +117,15 @@ TEST(Between, SidesThatShareABentTailDoNotWeaveThroughItsPoints) {
   const Fit fit = fitted(points, {.tolerance = 1e-4});
   EXPECT_EQ(crossings(fit.spline), 0);
   EXPECT_LE(fit.deviation->max, 1e-4);
+  EXPECT_FALSE(mentions(fit.notes, "touches itself"));
+}
+
+TEST(Between, AnInterpolantThatCrossesWhereItsPointsTouchIsNoted) {
+  // Rounding gives the two sides the same last points.
+  const Fit fit = fitted(rounded(sampled(cusped(0.02, 2), 61), 1e-4), {.interpolate = true});
+  EXPECT_GT(crossings(fit.spline), 0);
+  EXPECT_TRUE(mentions(fit.notes, "touches itself"));
+  EXPECT_EQ(fit.between->fault, "");
 }
 
 TEST(Between, ACoarseTableWithABluntEdgeKeepsItsShapeInTheLongSteps) {
@@ -133,6 +142,22 @@ TEST(Between, ACoarseTableWithABluntEdgeKeepsItsShapeInTheLongSteps) {
     if (point.x < 0.1) continue;
     EXPECT_NEAR(std::abs(point.y), section(std::acos(std::sqrt(std::min(point.x, 1.0))) / pi).y,
                 7e-4);
+  }
+}
+
+TEST(Between, ACoarseTableThatEndsInTheMiddleOfItsBluntEdgeGetsNoHook) {
+  const Shape section = naca(true);
+  std::vector<Point> points;
+  for (const double x :
+       {0.0, 0.0125, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0}) {
+    const double s = std::acos(std::sqrt(x)) / pi;
+    points.insert(points.begin(), section(s));
+    if (x > 0) points.push_back(section(1 - s));
+  }
+  points.push_back({1, 0});
+  for (const Point& point : along(fitted(rounded(points, 1e-4), {.tolerance = 1e-4}).spline)) {
+    if (point.x < 0.5 || point.x > 0.999) continue;
+    EXPECT_NEAR(std::abs(point.y), section(std::acos(std::sqrt(point.x)) / pi).y, 3e-4);
   }
 }
 
