@@ -15,6 +15,7 @@
 #include "fit/cloud/layers.hpp"
 #include "fit/cloud/local_fit.hpp"
 #include "spline/dense.hpp"
+#include "spline/extent.hpp"
 #include "spline/statistics.hpp"
 
 namespace splinecast::cloud {
@@ -78,9 +79,8 @@ Base facing(Base base, const Point& up, const Point& side) {
 }
 
 /// Turns a plane's or a sphere's frame so that the least rectangle holds the points.
-Base squared_up(const Base& base, std::span<const Point> points) {
-  std::vector<Point> flat(points.size());
-  std::ranges::transform(points, flat.begin(), base);
+Base squared_up(const Base& base, const std::vector<Point>& points) {
+  const std::vector<Point> flat = base.over(points);
   const auto area = [&](double angle) {
     const double c = std::cos(angle), s = std::sin(angle);
     Box box;
@@ -145,9 +145,8 @@ struct JudgedBase : HeightFieldTest {
   double badness() const { return thickness * (1 + 10 * steep); }
 };
 
-JudgedBase judge_base(const Base& base, std::vector<Point> points) {
-  std::ranges::transform(points, points.begin(), base);
-  return {test_height_field(points), base};
+JudgedBase judge_base(const Base& base, const std::vector<Point>& points) {
+  return {test_height_field(base.over(points)), base};
 }
 
 JudgedBase best_plane(const Base& principal, const std::vector<Point>& points, double size) {
@@ -193,9 +192,7 @@ Point Base::operator()(const Point& p) const {
 Base find_base(const Samples& cloud) {
   const std::vector<Point> sample = base_sample(cloud);
   const Base principal = principal_plane(sample);
-  Box box;
-  for (const Point& p : sample) box.add(principal(p));
-  const double size = box.diagonal();
+  const double size = bounds(principal.over(sample)).diagonal();
 
   JudgedBase best = best_plane(principal, sample, size);
   // Fewer points make a single tile or two, which cannot compare bases.

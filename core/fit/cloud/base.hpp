@@ -21,6 +21,10 @@ struct Base {
 
   /// Lengths along the unrolled base as x and y, and the height above it as z.
   Point operator()(const Point& p) const;
+  std::vector<Point> over(std::vector<Point> points) const {
+    for (Point& p : points) p = (*this)(p);
+    return points;
+  }
   /// From the origin, along the frame.
   Point in_frame(const Point& p) const;
 };

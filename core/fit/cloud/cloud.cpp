@@ -32,9 +32,9 @@ std::string describe_base(const Base& base) {
   }
   const Point& up = base.frame[2];
   if (up.z == 1) return start + "the xy plane.";
-  const auto part = [](double value) { return figure(std::round(value * 1000) / 1000 + 0.0); };
-  return start + "a plane with the normal (" + part(up.x) + ", " + part(up.y) + ", " + part(up.z) +
-         ").";
+  const auto part = [](double value) { return std::round(value * 1000) / 1000 + 0.0; };
+  return start + "a plane with the normal " + coordinates_of({part(up.x), part(up.y), part(up.z)}) +
+         ".";
 }
 
 /// Knots may stand on a lattice that is a few times as fine as the points are dense, so that a
@@ -173,9 +173,8 @@ Fit calm_shape(Patch& patch, std::optional<double> noise, const ShapeCheck& is_c
   for (sampling->calming = 1;; shape = shape->resampled(sampling)) {
     shape->verify(Box::kFar);
     shape->result.noise_sigma = noise.value_or(shape->sigma);
-    const bool calm = is_calm(shape->result, false),
-               tight = shape->sigma > kInterpolating * shape->rms;
-    if (calm && !tight) return shape->result;
+    const bool tight = shape->sigma > kInterpolating * shape->rms;
+    if (is_calm(shape->result, false) && !tight) return shape->result;
     if (tight || (sampling->calming *= kMoreTension) > kMostTension) break;
   }
   patch.minimax = true;
@@ -203,20 +202,18 @@ Fit reach_goal(const Spread& spread, const FitOptions& options, const ShapeCheck
     return std::move(*calm);
   Fit smooth = calm_shape(patch, {}, is_calm);
   smooth.noise_sigma.reset();
+  const double miss = smooth.deviation.value_or(Deviation{}).max;
   // A large net that misses the tolerance too must at least come twice as close.
-  if (2 * fit.deviation.value_or(Deviation{}).max < smooth.deviation.value_or(Deviation{}).max &&
-      is_calm(fit, false))
-    return fit;
-  fit = std::move(smooth);
-  if (fit.deviation.value_or(Deviation{}).max <= *options.tolerance) return fit;
-  fit.warnings.push_back(
+  if (2 * fit.deviation.value_or(Deviation{}).max < miss && is_calm(fit, false)) return fit;
+  if (miss <= *options.tolerance) return smooth;
+  smooth.warnings.push_back(
       "Only a surface that swings wildly between the points could come within the tolerance, so "
       "this one is calm and misses it. "
       "If the points are noisy or hold vegetation, try " +
       option_name("despike") + ", " + option_name("denoise", "wiener") + " or a larger " +
       option_name("tolerance") +
       "; if they lie in layers, as a whole object's do, they are not one patch.");
-  return fit;
+  return smooth;
 }
 
 Fit fit_scattered(const Samples& samples, FitOptions options, const Progress& progress) {
@@ -235,7 +232,6 @@ Fit fit_scattered(const Samples& samples, FitOptions options, const Progress& pr
   std::optional<Surroundings> surroundings;
   const ShapeCheck is_calm = [&](Fit& fit, bool strict) {
     if (!surroundings) surroundings.emplace(base, samples, fit.spline.poles.size());
-
     const double level = std::max({fit.deviation.value_or(Deviation{}).max,
                                    options.tolerance.value_or(0), 1e-9 * spread.diagonal});
     return fit.between.emplace(surroundings->check(fit.spline, {}, level, progress, strict))

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fit/cloud/local_fit.hpp"
+#include "spline/extent.hpp"
 #include "spline/kd_tree.hpp"
 #include "spline/statistics.hpp"
 
@@ -87,9 +88,7 @@ bool has_two_layers(std::span<const Point> points, const Quadratic& single, doub
 }  // namespace
 
 HeightFieldTest test_height_field(std::span<const Point> points) {
-  Box box;
-  for (const Point& p : points) box.add(p);
-  const double solid = kSolidScatter * box.diagonal();
+  const double size = bounds(points).diagonal(), solid = kSolidScatter * size;
   HeightFieldTest test;
   std::vector<double> scatters;
   const double share = 1 / static_cast<double>(points.size());
@@ -99,9 +98,9 @@ HeightFieldTest test_height_field(std::span<const Point> points) {
     scatters.push_back(robust.scatter);
     const Quadratic shape(some);
     const double scatter = scatter_about(shape, some);
-    bool layered =
-        robust.scatter > solid || (robust.scatter > solid / 2 && is_jagged(some, shape, scatter)) ||
-        (scatter > kRegistrationScatter * box.diagonal() && has_two_layers(some, shape, scatter));
+    bool layered = robust.scatter > solid ||
+                   (robust.scatter > solid / 2 && is_jagged(some, shape, scatter)) ||
+                   (scatter > kRegistrationScatter * size && has_two_layers(some, shape, scatter));
     // A tile of a small cloud spans whole hills, which no quadratic follows, and two quadratics
     // explain its few points by chance. Its layers must be far apart and mingled.
     constexpr std::size_t kSmallCloud = 250;

@@ -23,17 +23,12 @@ std::vector<Point> thinned_points(const Samples& cloud, std::size_t poles) {
   return points.size() < 3 ? valid_points(cloud) : points;
 }
 
-std::vector<Point> over(const Base& base, std::vector<Point> points) {
-  std::ranges::transform(points, points.begin(), base);
-  return points;
-}
-
 }  // namespace
 
 Surroundings::Surroundings(const Base& base, const Samples& cloud, std::size_t poles)
     : base_(base),
       points_(thinned_points(cloud, poles)),
-      flat_(over(base, points_)),
+      flat_(base.over(points_)),
       tree_(flat_, 2) {
   for (std::size_t i = 0; i < cloud.size(); ++i) {
     if (cloud.valid(i)) range_.add(base.in_frame(cloud.point(i)));

@@ -15,6 +15,7 @@
 #include "fit/curve/mend.hpp"
 #include "fit/full_cells.hpp"
 #include "spline/corridor.hpp"
+#include "spline/wording.hpp"
 
 namespace splinecast {
 namespace curve {
@@ -80,10 +81,8 @@ std::vector<Piece> make_pieces(const Polyline& line, const Search& search,
     fit.warnings.emplace_back("The corners are rounded: uniform knots cannot keep them.");
     corners.clear();
   }
-  if (!corners.empty()) {
-    fit.notes.push_back("Kept " + std::to_string(corners.size()) +
-                        (corners.size() == 1 ? " corner" : " corners") + " sharp.");
-  }
+  if (!corners.empty())
+    fit.notes.push_back("Kept " + count_of(corners.size(), "corner", "corners") + " sharp.");
   std::vector<Piece> pieces = cut_at_corners(line, corners);
   for (Piece& piece : pieces) {
     if (options.tolerance) piece.pin_start = piece.pin_end = !piece.line.closed;
@@ -182,15 +181,6 @@ std::vector<Spline> fit_pieces(const std::vector<Piece>& pieces, const Search& s
   return curves;
 }
 
-Fit fit_calm_degree(const Samples& samples, FitOptions options, const Progress& progress) {
-  const std::string asked = std::to_string(options.degree_of(0));
-  options.degree = {kCalmDegree};
-  Fit fit = fit_curve(samples, options, progress);
-  fit.warnings.push_back("The degree was lowered to " + std::to_string(kCalmDegree) +
-                         ": a curve of degree " + asked + " swings between these points.");
-  return fit;
-}
-
 }  // namespace
 }  // namespace curve
 
@@ -239,8 +229,15 @@ Fit fit_curve(const Samples& samples, const FitOptions& options, const Progress&
   const std::vector<Spline> unmended = curves;
   curve::keep_in_shape(pieces, search, options, tolerance, box.center(), curves, fit);
   Between& between = fit.between.value();
-  if (!between.fault.empty() && curve::is_mendable(options) && search.degree > curve::kCalmDegree)
-    return curve::fit_calm_degree(samples, options, progress);
+  if (!between.fault.empty() && curve::is_mendable(options) && search.degree > curve::kCalmDegree) {
+    FitOptions calm = options;
+    calm.degree = {curve::kCalmDegree};
+    fit = fit_curve(samples, calm, progress);
+    fit.warnings.push_back("The degree was lowered to " + std::to_string(curve::kCalmDegree) +
+                           ": a curve of degree " + std::to_string(options.degree_of(0)) +
+                           " swings between these points.");
+    return fit;
+  }
   if (curves != unmended) {
     finish();
     remarks = {};

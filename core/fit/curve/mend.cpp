@@ -69,10 +69,8 @@ std::string describe(const Inspection& found, const Point& origin, const FitOpti
   std::string what = "swings " + figure(worst.distance) + " away from the line through its points";
   if (worst.type == Flaw::Type::reversal) what = "turns back on itself";
   if (has_two_sides(worst)) what = "crosses itself";
-  constexpr int kDigits = 6;
-  const Point at = worst.point + origin;
-  return "The curve " + what + " near (" + figure(at.x, kDigits) + ", " + figure(at.y, kDigits) +
-         ", " + figure(at.z, kDigits) + "); " + remedy(options) + ".";
+  return "The curve " + what + " near " + coordinates_of(worst.point + origin) + "; " +
+         remedy(options) + ".";
 }
 
 /// The curves of all the pieces, with their flaws.

@@ -8,6 +8,9 @@
 #include <splinecast/option_name.hpp>
 #include <splinecast/spline/evaluate.hpp>
 
+#include "spline/extent.hpp"
+#include "spline/wording.hpp"
+
 namespace splinecast::curve {
 namespace {
 
@@ -49,8 +52,7 @@ bool closes_like_a_step(const Polyline& ring, std::vector<std::string>& notes) {
 
 Polyline make_polyline(const std::vector<Point>& points, const FitOptions& options,
                        std::vector<std::string>& notes) {
-  Box box;
-  for (const Point& point : points) box.add(point);
+  const Box box = bounds(points);
   const double slack = options.tolerance.value_or(box.diagonal()) / 2;
   const double same = std::min(1e-10 * box.diagonal(), slack);
   Polyline line;
@@ -60,10 +62,8 @@ Polyline make_polyline(const std::vector<Point>& points, const FitOptions& optio
     }
   }
   if (line.size() < 2) throw DataError("a curve needs at least two different points");
-  if (const std::size_t merged = points.size() - line.points.size(); merged > 0) {
-    notes.push_back("Merged " + std::to_string(merged) + " repeated point" +
-                    (merged == 1 ? "." : "s."));
-  }
+  if (const std::size_t merged = points.size() - line.points.size(); merged > 0)
+    notes.push_back("Merged " + count_of(merged, "repeated point", "repeated points") + ".");
   if (options.closed == Closure::none) return line;
   if (options.closed == Closure::v) throw OptionError("closed is v, but a curve closes in u");
 

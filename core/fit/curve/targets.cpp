@@ -38,7 +38,7 @@ Target midpoint_of(const Polyline& line, std::ptrdiff_t i) {
 class FairCurve {
  public:
   explicit FairCurve(const Piece& piece) : piece_(piece) {
-    for (std::ptrdiff_t i = 0; i < line().steps(); ++i) length_ += line().step(i);
+    for (std::ptrdiff_t i = 0; i < piece_.line.steps(); ++i) length_ += piece_.line.step(i);
   }
 
   /// Its points at the quarters of step i. None if the step is short, or if they are far from its
@@ -47,11 +47,11 @@ class FairCurve {
     // Shares of the line's length, and twice of the step's.
     constexpr double kLongStep = 0.01, kOvershoot = 0.04, kMostSlack = 0.004;
     constexpr std::ptrdiff_t kCubicPoints = 4;
-    const double step = line().step(i);
-    if (step < kLongStep * length_ || line().size() < kCubicPoints) return {};
+    const double step = piece_.line.step(i);
+    if (step < kLongStep * length_ || piece_.line.size() < kCubicPoints) return {};
     if (cubic_.poles.empty()) {
-      sites_ = fair_sites(line(), piece_.sites);
-      const Samples samples = make_samples(Kind::curve, line().points);
+      sites_ = fair_sites(piece_.line, piece_.sites);
+      const Samples samples = make_samples(Kind::curve, piece_.line.points);
       cubic_ = fit_interpolate(samples, {sites_}, {.interpolate = true}).spline;
     }
     std::vector<Target> targets;
@@ -60,7 +60,7 @@ class FairCurve {
       targets.push_back({.point = CurvePoint(cubic_, at).point()});
     }
     const double apart =
-        norm(cross(targets[1].point - midpoint.point, line()[i + 1] - line()[i])) / step;
+        norm(cross(targets[1].point - midpoint.point, piece_.line[i + 1] - piece_.line[i])) / step;
     if (apart > kOvershoot * step) return {};
     for (Target& target : targets)
       target.slack = std::min(midpoint.slack + apart, kMostSlack * step);
@@ -68,8 +68,6 @@ class FairCurve {
   }
 
  private:
-  const Polyline& line() const { return piece_.line; }
-
   const Piece& piece_;
   double length_ = 0;
   Sites sites_;

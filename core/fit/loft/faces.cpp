@@ -19,13 +19,6 @@ struct Run {
   Run back() const { return {edge, !reversed}; }
 };
 
-/// The same curve over [0, 1].
-Spline on_unit_domain(Spline curve) {
-  const double start = curve.axes[0].start(), end = curve.axes[0].end();
-  for (double& knot : curve.axes[0].knots) knot = (knot - start) / (end - start);
-  return curve;
-}
-
 /// Straight from one curve at u = 0 to another, on the same axis, at u = 1.
 Spline ruled_between(const Spline& from, const Spline& to) {
   Spline surface{{uniform_axis(1, 2), from.axes[0]}, from.poles};
@@ -33,11 +26,13 @@ Spline ruled_between(const Spline& from, const Spline& to) {
   return surface;
 }
 
-/// Brings two clamped curves of one degree, with simple inner knots, onto one axis.
+/// Brings two clamped curves of one degree, with simple inner knots, onto one axis over [0, 1].
 void share_knots(Spline& a, Spline& b) {
   constexpr double kSame = 1e-9;
-  a = on_unit_domain(std::move(a));
-  b = on_unit_domain(std::move(b));
+  for (Axis* axis : {a.axes.data(), b.axes.data()}) {
+    const double start = axis->start(), end = axis->end();
+    for (double& knot : axis->knots) knot = (knot - start) / (end - start);
+  }
   for (double& knot : b.axes[0].knots) {
     for (const double other : a.axes[0].knots) knot = std::abs(knot - other) < kSame ? other : knot;
   }

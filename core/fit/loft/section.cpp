@@ -9,18 +9,13 @@
 
 #include "fit/curve/pieces.hpp"
 #include "spline/dense.hpp"
+#include "spline/extent.hpp"
 
 namespace splinecast::lofting {
 namespace {
 
 /// The turn, in radians, that rounding leaves on a straight run.
 constexpr double kNoTurn = 1e-7;
-
-Box box_of(std::span<const Point> points) {
-  Box box;
-  for (const Point& point : points) box.add(point);
-  return box;
-}
 
 void flatten(Section& section, double size, double tolerance) {
   // The share of the tolerance that flattening may use; and of the size, below which a section is
@@ -154,7 +149,7 @@ Section make_section(std::string name, const std::vector<Point>& points, double 
   constexpr double kWidestGap = 0.25, kNoGap = 1e-5;
   constexpr std::ptrdiff_t kPolygon = 4;
   Section section{std::move(name)};
-  const Box box = box_of(points);
+  const Box box = bounds(points);
   const double size = box.diagonal();
   if (size <= tolerance / 2) {
     section.line.points = {box.center()};
@@ -208,7 +203,7 @@ void drop_stray_corners(std::span<Section> sections) {
 Box find_walls(std::span<const Section> sections) {
   Box box, ends;
   for (const Section& section : sections) {
-    box.join(box_of(section.line.points));
+    box.join(bounds(section.line.points));
     if (section.shape != Section::Shape::open) continue;
     ends.add(section.line[0]);
     ends.add(section.line[-1]);
