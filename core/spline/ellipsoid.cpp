@@ -1,12 +1,11 @@
 #include <splinecast/spline/ellipsoid.hpp>
 
 #include <cmath>
-#include <numbers>
+
+#include "spline/angle.hpp"
 
 namespace splinecast {
 namespace {
-
-constexpr double kRadiansPerDegree = std::numbers::pi / 180;
 
 /// The square of the polar over the equatorial radius: 1 - e^2.
 double squared_axis_ratio(const Ellipsoid& ellipsoid) {

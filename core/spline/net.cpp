@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <splinecast/parallel.hpp>
 #include <splinecast/spline/project.hpp>
@@ -50,6 +51,22 @@ Spline divide_spans(const Spline& spline, std::size_t axis, std::span<const std:
     }
   }
   return knots.empty() ? spline : insert_knots(spline, axis, knots);
+}
+
+Spline elevate(const Spline& bezier, int degree) {
+  Array net = homogeneous(bezier);
+  for (std::size_t count = net.cells(); std::cmp_less_equal(count, degree); ++count) {
+    Array higher({count + 1}, net.channels);
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t c = 0; c < net.channels; ++c) {
+        const auto n = static_cast<double>(count), k = static_cast<double>(i);
+        higher.cell(i)[c] += (n - k) / n * net.cell(i)[c];
+        higher.cell(i + 1)[c] += (k + 1) / n * net.cell(i)[c];
+      }
+    }
+    net = std::move(higher);
+  }
+  return from_homogeneous({uniform_axis(degree, degree + 1)}, net, bezier);
 }
 
 double rounding_length(const Spline& spline) {

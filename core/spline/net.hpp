@@ -23,6 +23,9 @@ std::vector<std::size_t> pole_owners(const Spline& spline);
 /// Splits span i of an axis into `parts[i]` equal spans.
 Spline divide_spans(const Spline& spline, std::size_t axis, std::span<const std::size_t> parts);
 
+/// A Bézier curve of a higher degree with the same shape.
+Spline elevate(const Spline& bezier, int degree);
+
 /// A length below which the spline's coordinates are lost to rounding.
 double rounding_length(const Spline& spline);
 

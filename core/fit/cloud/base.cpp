@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -14,6 +13,7 @@
 
 #include "fit/cloud/layers.hpp"
 #include "fit/cloud/local_fit.hpp"
+#include "spline/angle.hpp"
 #include "spline/dense.hpp"
 #include "spline/extent.hpp"
 #include "spline/statistics.hpp"
@@ -21,10 +21,9 @@
 namespace splinecast::cloud {
 namespace {
 
-constexpr double kOneDegree = std::numbers::pi / 180;
 /// How far from its middle a patch may reach round a cylinder, whose unrolling has a seam at 180
 /// degrees, and round a sphere, whose unrolling is there stretched threefold.
-constexpr double kCylinderReach = 165 * kOneDegree, kSphereReach = 130 * kOneDegree;
+constexpr double kCylinderReach = 165 * kRadiansPerDegree, kSphereReach = 130 * kRadiansPerDegree;
 /// One base replaces a simpler one only if the points lie this much thinner over it.
 constexpr double kClearGain = 0.5;
 /// Shares of the points on a steep slope: too few to matter, and enough to try a curved base, on
@@ -90,7 +89,7 @@ Base squared_up(const Base& base, const std::vector<Point>& points) {
   double best = 0;
   const double unturned = area(0);
   double least = unturned;
-  for (const double step : {3 * kOneDegree, 0.1 * kOneDegree}) {
+  for (const double step : {3 * kRadiansPerDegree, 0.1 * kRadiansPerDegree}) {
     const double centre = best;
     for (int k = -15; k <= 15; ++k) {
       const double size = area(centre + k * step);
@@ -163,7 +162,7 @@ JudgedBase best_plane(const Base& principal, const std::vector<Point>& points, d
   }
   // Terrain stays a height field over x and y: on a gentle slope, unless the best plane is clearly
   // better; on a steeper one, only if the level plane is.
-  constexpr double kGentleSlope = 25 * kOneDegree;
+  constexpr double kGentleSlope = 25 * kRadiansPerDegree;
   const JudgedBase level = plane({0, 0, 1}, {1, 0, 0});
   const double limit = best.base.frame[2].z > std::cos(kGentleSlope)
                            ? best.thickness / kClearGain + slack

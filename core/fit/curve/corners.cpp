@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "fit/curve/polyline.hpp"
+#include "spline/angle.hpp"
 #include "spline/statistics.hpp"
 
 namespace splinecast::curve {
@@ -10,7 +11,7 @@ namespace {
 
 /// Scatter σ sways the turn between arms of length L by √6 σ / L: here by 3.5 degrees, so that the
 /// bluntest corner stands four standard deviations out.
-constexpr double kArmInSigmas = 40, kBluntestCorner = 15 * kAngleDegree;
+constexpr double kArmInSigmas = 40, kBluntestCorner = 15 * kRadiansPerDegree;
 /// How many times more a corner turns than the points beside it. The worst case among smooth bends
 /// is the tip of a parabola that is sampled evenly along its axis. Where the tip turns by θ, its
 /// neighbours turn by atan s - atan((√2 - 1) s), with s = cot(θ / 2). That is a quarter at a right

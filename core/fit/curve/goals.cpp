@@ -14,6 +14,7 @@
 
 #include "fit/curve/conic.hpp"
 #include "fit/full_cells.hpp"
+#include "spline/net.hpp"
 
 namespace splinecast::curve {
 namespace {

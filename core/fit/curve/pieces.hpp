@@ -31,7 +31,4 @@ std::vector<Piece> cut_at_corners(const Polyline& line, const std::vector<std::p
 /// of 1 if they are rational. Its speed does not jump where they meet.
 Spline join(const std::vector<Spline>& curves);
 
-/// A Bézier curve of a higher degree with the same shape.
-Spline elevate(const Spline& bezier, int degree);
-
 }  // namespace splinecast::curve

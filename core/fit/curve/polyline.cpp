@@ -9,9 +9,11 @@
 
 #include <splinecast/filter/denoise.hpp>
 
+#include "spline/angle.hpp"
 #include "spline/dense.hpp"
 #include "spline/polynomial.hpp"
 #include "spline/statistics.hpp"
+#include "spline/triangle.hpp"
 
 namespace splinecast::curve {
 namespace {
@@ -79,7 +81,7 @@ std::vector<double> trimmed_variances(const Polyline& line, const Sites& sites,
 std::ptrdiff_t steadiest_reach(const Polyline& line) {
   std::ptrdiff_t best = 1;
   double least = std::numeric_limits<double>::infinity();
-  for (std::ptrdiff_t reach = 1; 16 * reach <= line.size() && least > 2 * kAngleDegree;
+  for (std::ptrdiff_t reach = 1; 16 * reach <= line.size() && least > 2 * kRadiansPerDegree;
        reach *= 2) {
     std::vector<double> turns;
     visit_some(line, reach,
@@ -125,8 +127,7 @@ bool changes_pace_gently(const Polyline& line) {
 
 double Polyline::turn(std::ptrdiff_t from, std::ptrdiff_t i, std::ptrdiff_t to) const {
   if (!has(from) || !has(to)) return 0;
-  const Point in = (*this)[i] - (*this)[from], out = (*this)[to] - (*this)[i];
-  return std::atan2(norm(cross(in, out)), dot(in, out));
+  return angle_between((*this)[i] - (*this)[from], (*this)[to] - (*this)[i]);
 }
 
 Sites affine_sites(const Polyline& line) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <numbers>
 #include <vector>
 
 #include <splinecast/fit/options.hpp>
@@ -9,8 +8,6 @@
 #include <splinecast/point.hpp>
 
 namespace splinecast::curve {
-
-inline constexpr double kAngleDegree = std::numbers::pi / 180;
 
 /// Points in their order, no two neighbours equal. A closed one does not repeat its first point.
 struct Polyline {

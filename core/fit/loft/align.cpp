@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "spline/dense.hpp"
+#include "spline/polyline_measures.hpp"
 
 namespace splinecast::lofting {
 namespace {
@@ -178,7 +179,7 @@ void match_start(Section& section, const Section& neighbour, Seam seam) {
 
 void match_direction(Section& section, const Section& neighbour) {
   const std::vector<Point> own = points_of(section.nodes), other = points_of(neighbour.nodes);
-  double agreement = dot(area_of(own), area_of(other));
+  double agreement = dot(vector_area(own), vector_area(other));
   if (!section.ring()) {
     const std::vector<Point> a = Outline(own).places(0), b = Outline(other).places(0);
     agreement = 0;
@@ -266,7 +267,7 @@ std::vector<Strip> align(std::vector<Section>& sections, const Box& walls) {
                                  sections.end() - (sections.back().shape == Shape::point ? 1 : 0));
   const bool rings = lines[0].ring();
   const Point ahead = middle_of(sections[1].line.points) - middle_of(sections[0].line.points);
-  if (rings && dot(area_of(points_of(lines[0].nodes)), ahead) < 0) reverse_nodes(lines[0]);
+  if (rings && dot(vector_area(points_of(lines[0].nodes)), ahead) < 0) reverse_nodes(lines[0]);
   spread_from(lines, 0, match_direction);
   const bool periodic = rings && align_starts(lines) == Seam::smooth;
 

@@ -8,6 +8,8 @@
 #include <splinecast/spline/cut.hpp>
 #include <splinecast/spline/refine.hpp>
 
+#include "spline/polyline_measures.hpp"
+
 namespace splinecast::lofting {
 namespace {
 
@@ -100,7 +102,7 @@ class FaceMaker {
       curves.push_back({{uniform_axis(1, 2)}, {curves.back().poles.back(), curves[0].poles[0]}});
     if (section.plane) {
       const Point normal = section.plane->normal;
-      const bool outward = (dot(area_of(points_of(section.nodes)), normal) > 0) != first;
+      const bool outward = (dot(vector_area(points_of(section.nodes)), normal) > 0) != first;
       add_plane(curves, runs, {section.plane->origin, outward ? normal : -normal});
     } else if (bay.surfaces.size() == 2) {
       const Run tail = gap ? runs[2] : shrunken(start_of(runs[0]));
@@ -160,13 +162,7 @@ class FaceMaker {
                       {poles[0].x, poles[0].y},
                       {poles.back().x, poles.back().y}});
     }
-    Spline rectangle{{make_axis(1, std::array{box.min.x, box.max.x}),
-                      make_axis(1, std::array{box.min.y, box.max.y})},
-                     {}};
-    for (const double u : {box.min.x, box.max.x}) {
-      for (const double v : {box.min.y, box.max.y})
-        rectangle.poles.push_back(plane.origin + u * x + v * y);
-    }
+    Spline rectangle = planar_rectangle(plane.origin, x, y, box);
     network_.faces.push_back({model_.items.size(), true, {std::move(loop)}});
     model_.items.push_back({.name = "", .spline = std::move(rectangle), .trim = {std::move(trim)}});
   }

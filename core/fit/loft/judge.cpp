@@ -11,6 +11,7 @@
 #include "fit/curve/pieces.hpp"
 #include "fit/measure/tally.hpp"
 #include "spline/corridor.hpp"
+#include "spline/polyline_measures.hpp"
 
 namespace splinecast::lofting {
 namespace {
@@ -28,7 +29,7 @@ std::vector<Point> line_at(const Bay& bay, double v) {
 }
 
 bool crosses_itself(std::vector<Point> ring, bool closed) {
-  const Point normal = unit_or_zero(area_of(ring));
+  const Point normal = unit_or_zero(vector_area(ring));
   if (closed) ring.back() = ring[0];
   return !SegmentTree(std::move(ring)).crossings(normal, false, 1).empty();
 }
@@ -43,10 +44,10 @@ std::string judge_step(const Skin& skin, const Bay& bay, std::size_t r, bool rin
   for (int k = 0; k <= kLines; ++k)
     lines.push_back(
         line_at(bay, std::lerp(skin.stations[r], skin.stations[r + 1], 1.0 * k / kLines)));
-  const double area = std::min(norm(area_of(lines[0])), norm(area_of(lines.back())));
+  const double area = std::min(norm(vector_area(lines[0])), norm(vector_area(lines.back())));
   for (int k = 1; k < kLines; ++k) {
     const std::vector<Point>&before = lines[k - 1], &line = lines[k], &after = lines[k + 1];
-    if (rings && norm(area_of(line)) < kLeastArea * area) return "twists";
+    if (rings && norm(vector_area(line)) < kLeastArea * area) return "twists";
     if (rings && crosses_itself(line, bay.closed)) return "passes through itself";
     for (std::size_t i = 1; i < line.size(); ++i) {
       const Point along = line[i] - line[i - 1];

@@ -8,8 +8,10 @@
 #include <splinecast/spline/evaluate.hpp>
 
 #include "fit/curve/pieces.hpp"
+#include "spline/angle.hpp"
 #include "spline/dense.hpp"
 #include "spline/extent.hpp"
+#include "spline/polyline_measures.hpp"
 
 namespace splinecast::lofting {
 namespace {
@@ -51,7 +53,7 @@ std::vector<Point> fair_velocities(const curve::Polyline& line, const Sites& sit
       if (!line.has(i + way)) continue;
       const double reach = static_cast<double>(way) * gap(way < 0 ? i - 1 : i);
       // Coarse points tell little about the curvature at an end, so it has none.
-      constexpr double kCoarse = 10 * curve::kAngleDegree;
+      constexpr double kCoarse = 10 * kRadiansPerDegree;
       if (open && !line.has(i - way) && line.turn(i + way) > kCoarse)
         velocity =
             1.5 / reach * (line[i + way] - line[i]) - 0.5 * jet(cubic, {sites.at[i + way]}).du;
@@ -122,13 +124,6 @@ Point middle_of(std::span<const Point> points) {
   return middle;
 }
 
-Point area_of(std::span<const Point> points) {
-  Point area;
-  for (std::size_t i = 2; i < points.size(); ++i)
-    area += 0.5 * cross(points[i - 1] - points[0], points[i] - points[0]);
-  return area;
-}
-
 std::vector<Point> points_of(std::span<const Node> nodes) {
   std::vector<Point> points(nodes.size());
   std::ranges::transform(nodes, points.begin(), &Node::point);
@@ -136,9 +131,7 @@ std::vector<Point> points_of(std::span<const Node> nodes) {
 }
 
 std::vector<double> length_shares(std::span<const Point> points) {
-  std::vector<double> shares{0};
-  for (std::size_t i = 1; i < points.size(); ++i)
-    shares.push_back(shares.back() + distance(points[i - 1], points[i]));
+  std::vector<double> shares = arc_lengths(points);
   if (const double length = shares.back(); length > 0)
     for (double& share : shares) share /= length;
   return shares;

@@ -8,16 +8,10 @@
 #include <vector>
 
 #include "fit/curve/polyline.hpp"
+#include "spline/plane.hpp"
 
 // In a loft, u runs along the sections and v along the span.
 namespace splinecast::lofting {
-
-struct Plane {
-  Point origin, normal;
-
-  double height(const Point& point) const { return dot(point - origin, normal); }
-  Point foot(const Point& point) const { return point - height(point) * normal; }
-};
 
 /// A point of the fair line through a section's points.
 struct Node {
@@ -51,9 +45,8 @@ struct Section {
   bool ring() const { return shape == Shape::blunt || shape == Shape::closed; }
 };
 
-/// The middle of a polyline by length, and the area that it encloses as a vector.
+/// The middle of a polyline by length.
 Point middle_of(std::span<const Point> points);
-Point area_of(std::span<const Point> points);
 std::vector<Point> points_of(std::span<const Node> nodes);
 /// The share of the length up to each point.
 std::vector<double> length_shares(std::span<const Point> points);

@@ -24,10 +24,9 @@ Between worst_between(std::size_t count, const Progress& progress,
   Excursion worst;
   for (const Excursion& part : parts) join(worst, part);
   if (worst.swing == 0) return {worst.distance};
-  const auto& [x, y, z] = worst.point;
-  return {worst.distance, "The surface swings " + figure(worst.swing) + " from the points near (" +
-                              figure(x, 7) + ", " + figure(y, 7) + ", " + figure(z, 7) +
-                              "), more than their spacing and turning allow."};
+  return {worst.distance, "The surface swings " + figure(worst.swing) + " from the points near " +
+                              coordinates_of(worst.point, 7) +
+                              ", more than their spacing and turning allow."};
 }
 
 }  // namespace splinecast

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fit/measure/foot_equations.hpp"
 #include "fit/measure/surface.hpp"
 #include "fit/solve/grid_basis.hpp"
 #include "spline/polynomial.hpp"
@@ -120,9 +121,9 @@ class RowBounds {
         du.x = extent[0];
         dv.y = extent[1];
       }
-      const double uu = dot(du, du), uv = dot(du, dv), vv = dot(dv, dv);
-      const double mu = dot(miss, du), mv = dot(miss, dv), share = 1 / (uu * vv - uv * uv);
-      const double free_u = (vv * mu - uv * mv) * share, free_v = (uu * mv - uv * mu) * share;
+      const FootEquations step(du, dv, miss);
+      const double share = 1 / step.determinant();
+      const double free_u = step.numerator_u() * share, free_v = step.numerator_v() * share;
       if (!std::isfinite(free_u + free_v)) {
         squared[j] = -dot(miss, miss);
         continue;
@@ -144,7 +145,7 @@ class RowBounds {
       Point foot{shift_u * extent[0], shift_v * extent[1], sum[kChannels - 1]};
       if constexpr (kChannels == 3) foot = {sum[0], sum[1], sum[2]};
       const double reached = dot(target - foot, target - foot);
-      const double flat = dot(miss, miss) - free_u * mu - free_v * mv;
+      const double flat = dot(miss, miss) - free_u * step.mu - free_v * step.mv;
       const double bound = std::min(reached, dot(miss, miss));
       squared[j] = std::abs(reached - flat) <= kTightBound * reached ? bound : -bound;
     }

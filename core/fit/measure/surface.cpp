@@ -7,6 +7,8 @@
 #include <splinecast/spline/evaluate.hpp>
 #include <splinecast/spline/project.hpp>
 
+#include "fit/measure/foot_equations.hpp"
+
 namespace splinecast {
 namespace engine {
 namespace {
@@ -31,12 +33,12 @@ double squared_bound(const NetSurface& surface, const Point& target, Place best)
     }
     least = dot(miss, miss);
     best = place;
-    const double uu = dot(du, du), uv = dot(du, dv), vv = dot(dv, dv);
-    const double mu = dot(miss, du), mv = dot(miss, dv), area = uu * vv - uv * uv;
-    step = {(vv * mu - uv * mv) / area, (uu * mv - uv * mu) / area};
+    const FootEquations foot(du, dv, miss);
+    step = {foot.numerator_u() / foot.determinant(), foot.numerator_v() / foot.determinant()};
     const auto blocked = [&](std::size_t a) { return best[a] == (step[a] < 0 ? 0 : 1); };
-    if (blocked(0) || blocked(1)) step = blocked(0) ? Place{0, mv / vv} : Place{mu / uu, 0};
-    const double gain = step[0] * mu + step[1] * mv;
+    if (blocked(0) || blocked(1))
+      step = blocked(0) ? Place{0, foot.mv / foot.vv} : Place{foot.mu / foot.uu, 0};
+    const double gain = step[0] * foot.mu + step[1] * foot.mv;
     if (!(gain > kNegligibleGain * least && std::isfinite(gain))) break;
   }
   return least;

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "fit/solve/grid_basis.hpp"
+#include "spline/disjoint_sets.hpp"
 
 namespace splinecast::engine {
 namespace {
@@ -57,29 +58,20 @@ PoleMap Ties::map(const std::vector<Axis>& axes) const {
   if (empty()) return {};
   Array net;
   for (const Axis& axis : axes) net.shape.push_back(axis.free_size());
-  // Each pole is given the first of those that it is tied to.
-  std::vector<std::size_t> leader(net.shape[0] * net.stride(0)), unknown(leader.size());
-  std::iota(leader.begin(), leader.end(), 0);
-  const auto first = [&](std::size_t i) {
-    while (leader[i] != i) i = leader[i];
-    return i;
-  };
-  const auto tie = [&](std::size_t i, std::size_t j) {
-    const auto [low, high] = std::minmax({first(i), first(j)});
-    leader[high] = low;
-  };
-  for (std::size_t i = 0; i < leader.size(); ++i) {
+  std::vector<std::size_t> unknown(net.shape[0] * net.stride(0));
+  DisjointSets tied(unknown.size());
+  for (std::size_t i = 0; i < unknown.size(); ++i) {
     const auto layer = [&](std::size_t a) { return i / net.stride(a) % net.shape[a]; };
     for (const std::size_t a : welds) {
-      if (layer(a) + 1 == net.shape[a]) tie(i, i - layer(a) * net.stride(a));
+      if (layer(a) + 1 == net.shape[a]) tied.join(i, i - layer(a) * net.stride(a));
     }
     for (const auto& [a, end] : collapses) {
-      if (layer(a) == end * (net.shape[a] - 1)) tie(i, layer(a) * net.stride(a));
+      if (layer(a) == end * (net.shape[a] - 1)) tied.join(i, layer(a) * net.stride(a));
     }
   }
   PoleMap map;
-  for (std::size_t i = 0, count = 0; i < leader.size(); ++i)
-    map.push_back({i, unknown[i] = first(i) == i ? count++ : unknown[first(i)], 1});
+  for (std::size_t i = 0, count = 0; i < unknown.size(); ++i)
+    map.push_back({i, unknown[i] = tied.find(i) == i ? count++ : unknown[tied.find(i)], 1});
   return map;
 }
 

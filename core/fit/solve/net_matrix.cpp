@@ -82,13 +82,10 @@ void NetMatrix::add(const std::vector<Stencil>& factors, double weight) {
 
 Stencil energy_factor(const Axis& axis, double length, int derivative) {
   const GaussRule rule(axis.order() - std::min(derivative, axis.degree));
-  const std::vector<double> ends = breaks(axis);
   std::vector<double> at, scales;
-  for (std::size_t s = 0; s + 1 < ends.size(); ++s) {
-    for (std::size_t k = 0; k < rule.nodes.size(); ++k) {
-      at.push_back(std::lerp(ends[s], ends[s + 1], rule.nodes[k]));
-      scales.push_back(std::sqrt(rule.weights[k] * (ends[s + 1] - ends[s])));
-    }
+  for (const auto& [t, weight] : rule.over(breaks(axis))) {
+    at.push_back(t);
+    scales.push_back(std::sqrt(weight));
   }
   Stencil factor = collocation(axis, at, derivative);
   const double stretch = std::pow(length, 0.5 - derivative);
