@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "spline/constrained_delaunay.hpp"
+#include "spline/extent.hpp"
+
 namespace splinecast {
 namespace {
 
@@ -53,6 +56,22 @@ std::optional<Enclosure> delaunay_triangle_at_origin(std::span<const Point> poin
     }
   }
   return best;
+}
+
+std::vector<std::array<std::uint32_t, 3>> delaunay_triangles(std::span<const Point> points) {
+  // The border is a square so many sizes away that it takes few triangles from the hull.
+  constexpr double kAway = 100;
+  const auto count = static_cast<std::uint32_t>(points.size());
+  const Box box = bounds(points);
+  std::vector<Point> framed(points.begin(), points.end());
+  std::vector<std::array<std::uint32_t, 2>> border;
+  for (const Point& way : {Point{1, 0}, Point{0, 1}, Point{-1, 0}, Point{0, -1}})
+    framed.push_back(box.center() + kAway * box.diagonal() * way);
+  for (std::uint32_t k = 0; k < 4; ++k) border.push_back({count + k, count + (k + 1) % 4});
+  auto triangles =
+      constrained_delaunay(framed, border).value_or(std::vector<std::array<std::uint32_t, 3>>{});
+  std::erase_if(triangles, [&](const auto& corners) { return std::ranges::max(corners) >= count; });
+  return triangles;
 }
 
 }  // namespace splinecast

@@ -8,14 +8,18 @@ namespace splinecast::cloud {
 
 using namespace engine;
 
+bool is_sparse(const Patch& patch, const Fit& fit) {
+  constexpr std::size_t kEnoughPointsPerPole = 4;
+  return kEnoughPointsPerPole * fit.spline.poles.size() > patch.places.size();
+}
+
 std::optional<Fit> calmed(const Patch& patch, Fit fit, double tolerance,
                           const ShapeCheck& is_calm) {
-  // Beyond `kFairPoles`, fairness is not worth more poles, but a calm shape is still worth a few.
-  constexpr double kSparse = 4, kFairPoles = 3000, kMostPoles = 20000, kGrowth = 1.25,
-                   kConverged = 0.95, kMoreTension = 4, kSparePoles = 2, kSmallNet = 150;
+  constexpr double kMostPoles = 20000, kGrowth = 1.25, kConverged = 0.95, kMoreTension = 4,
+                   kSparePoles = 2, kSmallNet = 150;
   constexpr int kMostRounds = 9;
   const double poles = fit.spline.poles.size();
-  const bool sparse = kSparse * poles > patch.places.size();
+  const bool sparse = is_sparse(patch, fit);
   std::optional<Fit> best, passable;
   const auto is_good = [&](Fit& own) {
     if (is_calm(own, true)) return true;

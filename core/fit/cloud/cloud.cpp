@@ -216,6 +216,37 @@ Fit reach_goal(const Spread& spread, const FitOptions& options, const ShapeCheck
   return smooth;
 }
 
+/// Even the fairest surface through sparse points carries a hill's bending on into the flat ground
+/// beside it. Where a calm fit within the tolerance does, it is fitted again with guides there.
+Fit guided(Fit fit, const Base& base, const Samples& samples, const Patch& patch,
+           const FitOptions& options, const Surroundings& surroundings, const ShapeCheck& is_calm) {
+  constexpr int kMostRounds = 4;
+  const double tolerance = options.tolerance.value();
+  if (fit.deviation.value().max > tolerance || !fit.between.value().fault.empty() ||
+      !is_sparse(patch, fit) || fit.spline.poles.size() > kFairPoles)
+    return fit;
+  Surroundings::Guides guides = surroundings.guides(fit.spline, tolerance, patch.progress);
+  std::vector<Point> points = valid_points(samples);
+  Fit start = fit;
+  start.deviation.value().max = Box::kFar;
+  double least = guides.excess;
+  for (int round = 0; round < kMostRounds && !guides.points.empty(); ++round) {
+    points.insert(points.end(), guides.points.begin(), guides.points.end());
+    const Spread spread = spread_over(base, make_samples(Kind::cloud, points));
+    Patch held = patch_of(spread, options, patch.progress);
+    held.minimax = true;
+    std::optional<Fit> next = calmed(held, start, tolerance, is_calm);
+    if (!next) break;
+    guides = surroundings.guides(next->spline, tolerance, patch.progress);
+    const Deviation deviation = measure_points(patch, next->spline, {}, tolerance).deviation;
+    if (guides.excess >= least || deviation.max > tolerance) continue;
+    least = guides.excess;
+    fit = std::move(*next);
+    fit.deviation = deviation;
+  }
+  return fit;
+}
+
 Fit fit_scattered(const Samples& samples, FitOptions options, const Progress& progress) {
   if (options.denoise.method == Denoise::cutoff) {
     throw OptionError("denoise cutoff needs a curve or a grid; for scattered points use wiener");
@@ -253,6 +284,8 @@ Fit fit_scattered(const Samples& samples, FitOptions options, const Progress& pr
     notes.emplace_back("Cross-validation chose how far to smooth them.");
   Fit fit = options.has_goal() ? reach_goal(spread, options, is_calm, progress)
                                : calm_shape(patch, options.denoise.noise, is_calm);
+  if (options.tolerance && surroundings && !sigma)
+    fit = guided(std::move(fit), base, samples, patch, options, *surroundings, is_calm);
   if (sigma) fit.noise_sigma = sigma;
   fit.notes.insert(fit.notes.begin(), notes.begin(), notes.end());
   return fit;

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <optional>
 #include <vector>
 
 #include <splinecast/fit/result.hpp>
@@ -22,10 +25,20 @@ class Surroundings {
   Between check(const Spline& surface, const std::vector<std::vector<Loop>>& faces, double level,
                 const Progress& progress, bool strict = false) const;
 
+  /// Points that would hold a surface where it leaves a triangle by more than the turning at that
+  /// triangle's own corners explains, and the most by which it does.
+  struct Guides {
+    std::vector<Point> points;
+    double excess = 0;
+  };
+  Guides guides(const Spline& surface, double level, const Progress& progress) const;
+
  private:
+  using Corners = std::array<std::uint32_t, 3>;
   struct Verdict {
     double distance = 0;
     bool swings = false;
+    std::optional<Corners> triangle{};
   };
   Verdict judge(const Point& point, double level, bool strict) const;
 

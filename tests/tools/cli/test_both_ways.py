@@ -18,6 +18,8 @@ BETWEEN_TOLERANCES = 2
 # A smooth result rounds a turn with at most a half circle.
 STEEPEST_ARC = np.pi / 2
 SEEDS = range(7)
+# Seeds with tolerances. A fair surface bends on from a hill into flat ground; on the second, a thin plate does too.
+HARD_CASES = {"sparse_cloud": [(101, 0.016), (103, 0.01)]}
 
 
 def arc_sag(chord, turn):
@@ -219,13 +221,14 @@ def fault_of(splines, points, skeleton, tolerance):
                                    open_curve, airfoil])
 def test_status_0_means_close_both_ways(run, tmp_path, shape):
     faults, passed = [], 0
-    for seed in SEEDS:
+    hard = HARD_CASES.get(shape.__name__, [])
+    for seed, given in [(seed, None) for seed in SEEDS] + hard:
         rng = np.random.default_rng([seed, *shape.__name__.encode()])
         points, skeleton = shape(rng)
-        tolerance = float(f"{10 ** rng.uniform(-2, 0.3):.2g}")
+        tolerance = given or float(f"{10 ** rng.uniform(-2, 0.3):.2g}")
         np.save(tmp_path / f"{seed}.npy", points)
         done = run("fit", f"{seed}.npy", "--tolerance", tolerance, "-o", f"{seed}.step", "--threads", 1, status=None)
-        if done.returncode not in (0, 3):
+        if done.returncode not in ((0,) if given else (0, 3)):
             faults.append(f"seed {seed} at {tolerance}: status {done.returncode}, {done.stderr}")
         if done.returncode == 0:
             passed += 1
