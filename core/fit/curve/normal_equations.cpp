@@ -5,6 +5,30 @@
 #include "fit/solve/sparse_solver.hpp"
 
 namespace splinecast::curve {
+namespace {
+
+/// L D Lᵀ within the band's own storage, which has `width` spare rows, as `x` has spare entries. A
+/// curve's search solves thousands of these, and Eigen's sparse form takes several times as long.
+/// False if a pivot is lost.
+bool solve_in_band(std::vector<double> band, std::size_t width, std::size_t size,
+                   std::vector<double>& x) {
+  for (std::size_t i = 0; i < size; ++i) {
+    const double* row = &band[i * width];
+    if (!(row[0] > 0)) return false;
+    for (std::size_t k = 1; k < width; ++k) {
+      const double share = row[k] / row[0];
+      for (std::size_t j = k; j < width; ++j) band[(i + k) * width + j - k] -= share * row[j];
+      x[i + k] -= share * x[i];
+    }
+  }
+  for (std::size_t i = size; i-- > 0;) {
+    for (std::size_t k = 1; k < width; ++k) x[i] -= band[i * width + k] * x[i + k];
+    x[i] /= band[i * width];
+  }
+  return true;
+}
+
+}  // namespace
 
 NormalEquations::NormalEquations(std::size_t unknowns, std::size_t width)
     : unknowns_(unknowns),
@@ -38,6 +62,17 @@ double NormalEquations::stiffness(std::size_t unknown) const {
 std::optional<std::vector<double>> NormalEquations::solve(std::span<const double> damping) const {
   std::size_t used = gradient_.size();
   while (used > unknowns_ && band_[(used - 1) * width_] == 0) --used;
+  if (used == unknowns_) {
+    std::vector<double> band = band_, x(gradient_.size());
+    for (std::size_t i = 0; i < unknowns_; ++i) {
+      band[i * width_] += damping[i];
+      x[i] = -gradient_[i];
+    }
+    if (solve_in_band(std::move(band), width_, unknowns_, x)) {
+      x.resize(unknowns_);
+      return x;
+    }
+  }
   engine::NetMatrix matrix(std::vector<engine::NetMatrix::Side>{{used, unknowns_, width_}});
   std::copy_n(band_.begin(), used * width_, matrix.terms.values.begin());
   Array x({unknowns_}, 1);

@@ -115,9 +115,10 @@ double minimise_peak_conditions(const PeakConditions& conditions, std::vector<do
   constexpr double kRigid = 1e20;
   const std::ptrdiff_t count = conditions.unknowns();
   double cost = conditions.cost(t), damping = 1e-2;
+  curve::NormalEquations all = conditions.linearise(t);
   for (int step = 0; step < kSteps && cost > 0; ++step) {
     advance(progress, "placing knots", static_cast<double>(step) / kSteps);
-    const curve::NormalEquations all = conditions.linearise(t);
+
     std::vector<double> scaled(count);
     for (std::ptrdiff_t k = 0; k < count; ++k) {
       const auto [low, high] = conditions.limits(k);
@@ -134,6 +135,7 @@ double minimise_peak_conditions(const PeakConditions& conditions, std::vector<do
     if (!(lower < cost)) continue;
     t = std::move(next);
     if (std::exchange(cost, lower) - lower < 1e-7 * lower) break;
+    all = conditions.linearise(t);
   }
   return cost;
 }

@@ -104,8 +104,7 @@ Sparse lower_triangle(std::span<const NetMatrix> patches) {
   return lower;
 }
 
-template <class Ordering>
-using Cholesky = Eigen::SimplicialLDLT<Sparse, Eigen::Lower, Ordering>;
+using Cholesky = Eigen::SimplicialLDLT<Sparse>;
 
 Array times(const Sparse& lower, Array net) {
   for (std::size_t c = 0; c < net.channels; ++c) {
@@ -118,16 +117,24 @@ Array times(const Sparse& lower, Array net) {
 /// Where rounding has eaten a pivot, the diagonal is raised until none is lost.
 template <class Solver>
 void factor_positive(Solver& solver, const Sparse& lower) {
-  solver.analyzePattern(lower);
   for (int digits = 15; digits > 0; digits -= 2) {
     solver.setShift(1e-300, 1 + std::pow(10.0, -digits));
-    solver.factorize(lower);
+    solver.compute(lower);
     if (solver.info() == Eigen::Success && (solver.vectorD().array() > 0).all()) return;
   }
   throw DataError("the least-squares equations have no solution");
 }
 
 }  // namespace
+
+/// Keeps the unknowns in their order. Eigen's NaturalOrdering copies the matrix twice more.
+struct BandCholesky : Cholesky {
+  void compute(const Sparse& lower) {
+    const Sparse upper = lower.transpose();
+    analyzePattern_preordered(upper, true);
+    factorize_preordered<true>(upper);
+  }
+};
 
 /// L D⁻¹ Lᵀ without fill-in, which is exact for a Kronecker product, and so nearly exact for evenly
 /// spread points. Eigen's IncompleteCholesky takes about ten times as long to make.
@@ -177,9 +184,7 @@ class IncompleteCholesky {
 
 struct SparseSolver::Factors {
   Sparse lower, map;
-  std::variant<Cholesky<Eigen::NaturalOrdering<int>>, Cholesky<Eigen::AMDOrdering<int>>,
-               IncompleteCholesky>
-      solver;
+  std::variant<BandCholesky, Cholesky, IncompleteCholesky> solver;
 };
 
 bool SparseSolver::is_small(const std::vector<NetMatrix::Side>& sides) {
@@ -235,7 +240,7 @@ void SparseSolver::solve(Array& sums) const {
 Array SparseSolver::product(Array net) const { return times(factors_->lower, std::move(net)); }
 
 std::vector<Entry> cholesky_factor(const NetMatrix& matrix) {
-  Cholesky<Eigen::NaturalOrdering<int>> solver;
+  BandCholesky solver;
   factor_positive(solver, lower_triangle({&matrix, 1}));
   const Sparse unit = solver.matrixL();
   std::vector<Entry> terms;
