@@ -47,7 +47,7 @@ Attempt lay_out_and_fit(const Surface& surface, const Box& box, const Features& 
   Verdict verdict = fit_net(net, target, probes.all, goal, progress);
   Attempt attempt{make_model(net, box.center(), box.diagonal()), std::move(verdict)};
   add_distances(surface, features.planes, probes.vertices, attempt);
-  add_tangled_planes(box, attempt);
+  add_tangled_planes(layout, box, attempt);
   if (attempt.verdict.folds.empty()) add_crossings(surface, box, goal.tolerance, attempt, progress);
   return attempt;
 }
@@ -88,6 +88,7 @@ Attempt best_attempt(Surface& surface, const Box& box, const CreaseOptions& crea
       for (const auto* places : {&attempt.verdict.folds, &attempt.verdict.misses,
                                  &attempt.verdict.ridges, &attempt.crossings})
         std::ranges::copy(*places, std::back_inserter(troubles.places));
+      std::ranges::copy(attempt.tangled_planes, std::back_inserter(troubles.planes));
       // Faces cross where they are nearer to each other than to the mesh.
       if (!attempt.crossings.empty()) aim.closeness = std::max(kClosest, aim.closeness / 2);
       // Ridges alone are worth one more attempt.

@@ -21,6 +21,8 @@ struct Attempt {
   Deviation deviation{};
   /// Where the faces pass through one another and the mesh's triangles do not, and where those do.
   std::vector<Point> crossings{}, given_crossings{};
+  /// The centres of the planar faces whose rims cross. Each is among the folds too.
+  std::vector<Point> tangled_planes{};
   /// Whether the creases that were found had to be given up.
   bool smoothed = false;
 };

@@ -47,12 +47,10 @@ double two_digits(double value) {
 
 /// "near (1, 2, 3)", and how many other places there are.
 std::string near_places(const std::vector<Point>& places, const Box& box) {
-  constexpr int kDigits = 6;
   const double unit = std::pow(10.0, std::floor(std::log10(box.diagonal())) - 3);
-  const Point first = box.center() + box.diagonal() * places.front();
-  std::string text = "near (";
-  for (std::size_t c = 0; c < 3; ++c)
-    text += figure(unit * std::round(first[c] / unit) + 0.0, kDigits) + (c < 2 ? ", " : ")");
+  Point first = box.center() + box.diagonal() * places.front();
+  for (std::size_t c = 0; c < 3; ++c) first[c] = unit * std::round(first[c] / unit) + 0.0;
+  std::string text = "near " + coordinates_of(first);
   if (places.size() == 1) return text;
   return text + " and in " + std::to_string(places.size() - 1) +
          (places.size() == 2 ? " other place" : " other places");

@@ -34,6 +34,18 @@ std::vector<Point> crossings_of(const Model& model, const Box& box, double chord
   return places;
 }
 
+/// Ever closer towards the ends, where two curves that leave a sharp corner may cross at once.
+std::vector<double> rim_parameters(const Axis& axis) {
+  constexpr std::size_t kChordsASpan = 32;
+  constexpr int kHalvings = 10;
+  std::vector<double> at = span_parameters(axis, kChordsASpan);
+  for (int k = 0; k < kHalvings; ++k) {
+    at.insert(at.begin() + 1, (at[0] + at[1]) / 2);
+    at.insert(at.end() - 1, (at[at.size() - 2] + at.back()) / 2);
+  }
+  return at;
+}
+
 }  // namespace
 
 void add_crossings(const Surface& surface, const Box& box, double tolerance, Attempt& attempt,
@@ -56,16 +68,15 @@ void add_crossings(const Surface& surface, const Box& box, double tolerance, Att
   }
 }
 
-void add_tangled_planes(const Box& box, Attempt& attempt) {
-  constexpr std::size_t kChordsASpan = 32;
-  for (const Item& item : attempt.model.items) {
+void add_tangled_planes(const Layout& layout, const Box& box, Attempt& attempt) {
+  for (std::size_t plane = 0; plane < layout.planes.size(); ++plane) {
+    const Item& item = attempt.model.items[layout.patches.size() + plane];
     std::vector<Point> places;
     std::vector<SegmentTree> rims;
     for (const Loop& loop : item.trim) {
       std::vector<Point> points{loop[0].poles[0]};
       for (const Spline& curve : loop) {
-        const std::vector<Point> own =
-            evaluate_grid(curve, {span_parameters(curve.axes[0], kChordsASpan)});
+        const std::vector<Point> own = evaluate_grid(curve, {rim_parameters(curve.axes[0])});
         points.insert(points.end(), own.begin() + 1, own.end());
       }
       points.back() = points.front();
@@ -83,6 +94,7 @@ void add_tangled_planes(const Box& box, Attempt& attempt) {
       }
     }
     if (places.empty()) continue;
+    attempt.tangled_planes.push_back(layout.planes[plane].plane.origin);
     attempt.verdict.folds.push_back(
         (evaluate(item.spline, {places[0].x, places[0].y}) - box.center()) / box.diagonal());
   }

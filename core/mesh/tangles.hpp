@@ -5,7 +5,7 @@
 namespace splinecast::meshing {
 
 /// Adds to an attempt's folds each planar face whose rims cross, or have changed sides.
-void add_tangled_planes(const Box& box, Attempt& attempt);
+void add_tangled_planes(const Layout& layout, const Box& box, Attempt& attempt);
 
 /// Finds an attempt's crossings, and the mesh's own among them.
 void add_crossings(const Surface& surface, const Box& box, double tolerance, Attempt& attempt,

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "spline/angle.hpp"
 #include "spline/statistics.hpp"
 
 namespace splinecast {
@@ -52,7 +53,6 @@ struct StepProducts {
 /// Whether the ring of `count` layers turns far more at its seam than anywhere else. Long steps
 /// keep noise out of the angles.
 bool folds_at_seam(const StepProducts& products, std::size_t count) {
-  constexpr double kDegree = std::numbers::pi / 180;
   const std::size_t stride = std::max<std::size_t>(count / 48, 1);
   const auto turn = [&](std::size_t at) {
     return products.angle({(at + count - stride) % count, at}, {at, (at + stride) % count});
@@ -62,7 +62,8 @@ bool folds_at_seam(const StepProducts& products, std::size_t count) {
     elsewhere = std::max(elsewhere, turn(at));
   }
   const double seam = std::fmax(turn(0), turn(count - 1));
-  return count > 3 && seam > std::min(1.5 * elsewhere + 15 * kDegree, 135 * kDegree);
+  return count > 3 &&
+         seam > std::min(1.5 * elsewhere + 15 * kRadiansPerDegree, 135 * kRadiansPerDegree);
 }
 
 }  // namespace

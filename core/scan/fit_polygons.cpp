@@ -17,6 +17,20 @@
 namespace splinecast {
 namespace {
 
+/// A hole this far below the tolerance is a flaw of the mesh, and the faces round it would be
+/// slivers.
+double pinhole_size(const Polygons& polygons, const FitOptions& options) {
+  // A hole that a picture of the whole would show is meant, whatever the tolerance.
+  constexpr double kOfTolerance = 0.25, kVisible = 5e-4;
+  Box box;
+  for (const std::uint32_t v : polygons.corners) {
+    if (v < polygons.vertices.size() && is_finite(polygons.vertices[v]))
+      box.add(polygons.vertices[v]);
+  }
+  if (box.empty()) return 0;
+  return std::min(kOfTolerance * options.tolerance.value_or(Box::kFar), kVisible * box.diagonal());
+}
+
 /// Empty if no hole is small.
 std::string offer_to_fill(const RepairedMesh& repaired) {
   // Of the diagonal: a larger hole is more likely an opening than a gap in the scan.
@@ -61,7 +75,8 @@ FitResult result_of(NetworkFit fitted) {
 
 FitResult fit_polygons(const Polygons& polygons, const FitOptions& options,
                        const Progress& progress) {
-  const RepairedMesh repaired = repair(polygons, options.fill_holes, progress);
+  const RepairedMesh repaired =
+      repair(polygons, std::max(options.fill_holes, pinhole_size(polygons, options)), progress);
   if (repaired.mesh.triangles.empty()) throw DataError("no face of the mesh has an area");
   FitResult result = result_of(fit_mesh(repaired.mesh, options, repaired.sharp, progress));
   result.notes.insert(result.notes.begin(), {describe(repaired.repairs), offer_to_fill(repaired)});

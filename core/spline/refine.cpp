@@ -12,13 +12,14 @@
 #include "spline/triangle.hpp"
 #include "spline/wording.hpp"
 
+#include "spline/blossom.hpp"
+
 namespace splinecast {
 namespace {
 
 /// Takes the stored poles on `from` to the distinct poles on `to`, whose domain lies in from's and
 /// holds all of its knots there. Each new pole is the blossom at its knots (the Oslo algorithm).
 Stencil refinement_matrix(const Axis& from, const Axis& to) {
-  const int p = from.degree;
   Stencil matrix{from.size(), from.order(), std::vector<std::size_t>(to.free_size()),
                  std::vector<double>(to.free_size() * from.order())};
   for (std::size_t j = 0; j < to.free_size(); ++j) {
@@ -28,21 +29,9 @@ Stencil refinement_matrix(const Axis& from, const Axis& to) {
       pole += to.free_size();
     }
     const std::size_t span = find_span(from, to.knots[pole]);
-    const double* knot = &from.knots[span];
-    double* out = &matrix.weights[j * from.order()];
     matrix.first[j] = span + 1 - from.order();
-    out[0] = 1;
-    for (int q = 1; q <= p; ++q) {
-      const double t = to.knots[pole + q];
-      double carry = 0;
-      for (int k = 0; k < q; ++k) {
-        const double along_span = (t - knot[k + 1 - q]) / (knot[k + 1] - knot[k + 1 - q]);
-        const double weight = out[k];
-        out[k] = carry + (1 - along_span) * weight;
-        carry = along_span * weight;
-      }
-      out[q] = carry;
-    }
+    blossom_weights(from, span, std::span(to.knots).subspan(pole + 1),
+                    &matrix.weights[j * from.order()]);
   }
   return matrix;
 }

@@ -71,7 +71,7 @@ void find_flat_regions(const Polygons& cage, double rounding, Cells& cells) {
         region_of[region.emplace_back(cells.opposite[h] / 4)] = seed;
       }
     }
-    const meshing::Plane plane{sum / static_cast<double>(region.size()), unit_or_zero(area)};
+    const Plane plane{sum / static_cast<double>(region.size()), unit_or_zero(area)};
     const auto fits = [&](Index c) {
       const Index other = cells.opposite[std::size_t{4} * c];
       const bool slit = other != kNone && cells.sharp(other) && region_of[other / 4] == seed;
@@ -107,11 +107,11 @@ Index Cells::onward(Index h) const {
 
 Polygons flattened(Polygons cage, const Cells& cells) {
   for (std::size_t v = 0; v < cage.vertices.size(); ++v) {
-    std::vector<meshing::Plane> planes;
+    std::vector<Plane> planes;
     for (const Index h : cells.leaving[v]) {
       if (cells.flat(h)) planes.push_back(cells.planes[cells.plane[h / 4]]);
     }
-    cage.vertices[v] = onto_planes(cage.vertices[v], planes);
+    cage.vertices[v] = meshing::onto_planes(cage.vertices[v], planes);
   }
   return cage;
 }

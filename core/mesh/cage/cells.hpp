@@ -32,7 +32,7 @@ struct Cells {
   /// For each cell, the cage's face, and the plane or kNone.
   std::vector<Index> face, plane;
   /// The flat regions that sharp edges enclose.
-  std::vector<meshing::Plane> planes;
+  std::vector<Plane> planes;
 
   Index halfedges() const { return static_cast<Index>(from.size()); }
   static Index next(Index h, Index steps = 1) { return h / 4 * 4 + (h + steps) % 4; }

@@ -78,7 +78,7 @@ class SeamTracer {
   }
 
   void add_planes() {
-    for (const meshing::Plane& plane : cells_.planes) made_.layout.planes.push_back({plane});
+    for (const Plane& plane : cells_.planes) made_.layout.planes.push_back({plane});
     std::vector<bool> seen(cells_.halfedges());
     for (Index start = 0; start < cells_.halfedges(); ++start) {
       if (seen[start] || !cells_.flat(start) || !cells_.sharp(start) || !starts_seam(start))

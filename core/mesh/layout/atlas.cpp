@@ -62,6 +62,14 @@ void Atlas::add_chart(std::span<const Index> old_triangles, std::span<const Draw
   for (const Drawing& drawing : after) records_.push_back({chart, kNone, packed(drawing)});
 }
 
+void Atlas::undo_from(Index first) {
+  for (; !charts_.empty() && charts_.back().first_new >= first; charts_.pop_back()) {
+    for (; ended_.size() > charts_.back().first_old; ended_.pop_back())
+      records_[ended_.back()].ended_in = kNone;
+  }
+  records_.resize(first);
+}
+
 Site Atlas::original(Site site) const {
   while (records_[site.triangle].made_in != kNone) {
     const Record& record = records_[site.triangle];

@@ -32,6 +32,9 @@ class Atlas {
   void add_chart(std::span<const Index> old_triangles, std::span<const Drawing> before,
                  std::span<const Drawing> after);
 
+  /// Forgets the charts from the one that made triangle `first` on.
+  void undo_from(Index first);
+
   /// The same point on the mesh's own triangles, and on the latest.
   Site original(Site site) const;
   Site latest(Site site) const;

@@ -231,4 +231,23 @@ void BaseMesh::apply(const Edit& edit, Index first_new_segment) {
   atlas.add_chart(edit.old_faces, edit.before, edit.after);
 }
 
+BaseMesh::State BaseMesh::state() const {
+  State now{{}, living(), segments, vertices.size(), faces.size()};
+  for (Index v = 0; v < vertices.size(); ++v) {
+    if (!vertices[v].faces.empty()) now.vertices.emplace_back(v, vertices[v]);
+  }
+  return now;
+}
+
+void BaseMesh::restore(State state) {
+  vertices.resize(state.vertex_count);
+  segments = std::move(state.segments);
+  faces.resize(state.face_count);
+  alive_.resize(state.face_count);
+  atlas.undo_from(state.face_count);
+  for (auto& [v, vertex] : state.vertices) vertices[v] = std::move(vertex);
+  for (const Index f : state.living) alive_[f] = true;
+  size_ = state.living.size();
+}
+
 }  // namespace splinecast::meshing

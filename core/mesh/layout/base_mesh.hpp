@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <utility>
 #include <vector>
 
 #include "mesh/layout/atlas.hpp"
@@ -62,6 +63,14 @@ class BaseMesh {
     std::vector<std::array<Index, 3>> new_faces;
   };
 
+  /// What is alive at one time. Nothing else is ever changed, only added to.
+  struct State {
+    std::vector<std::pair<Index, Vertex>> vertices;
+    std::vector<Index> living;
+    std::vector<Segment> segments;
+    std::size_t vertex_count, face_count;
+  };
+
   BaseMesh(const Surface& original, const Features& lines);
 
   const Surface& surface;
@@ -98,6 +107,10 @@ class BaseMesh {
 
   /// The new faces keep the old ones' segments, and take those from `first_new_segment` on.
   void apply(const Edit& edit, Index first_new_segment = kNone);
+
+  State state() const;
+  /// Undoes all that came after a state.
+  void restore(State state);
 
  private:
   std::vector<double> raw_angles(Index v, const Fan& fan) const;

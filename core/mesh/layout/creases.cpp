@@ -153,8 +153,8 @@ class CreaseFinder {
   }
 
   /// A speck between creases, within the tolerance's reach, is a flaw of the mesh, and so is a
-  /// sliver that is overturned or hardly turns from a neighbour. So is a wider one that has given
-  /// trouble. It joins the region with which it shares most.
+  /// sliver that is overturned or hardly turns from a neighbour. So is a wider, ragged one that is
+  /// overturned or has given trouble. It joins the region with which it shares most.
   void dissolve_specks() {
     constexpr double kLongestRim = 16, kWidest = 0.5, kWidestInTrouble = 2.5,
                      kSteepest = 60 * kDegree, kOverturned = 115 * kDegree;
@@ -174,10 +174,12 @@ class CreaseFinder {
           length += surface_.length(h);
         }
       }
-      const bool troubled =
-          std::ranges::any_of(rim, [&](Index h) { return troubles_.near(surface_.start(h)) > 0; });
-      if (2 * area > (troubled ? kWidestInTrouble : kWidest) * tolerance_ * length) continue;
       const auto overturned = [&](Index h) { return turns_[h] > kOverturned; };
+      const bool troubled = std::ranges::any_of(
+          rim, [&](Index h) { return overturned(h) || troubles_.near(surface_.start(h)) > 0; });
+
+      if (2 * area > (troubled ? kWidestInTrouble : kWidest) * tolerance_ * length) continue;
+
       const bool flaw =
           (troubled && !std::ranges::all_of(rim, [&](Index h) { return crisp(h); })) ||
           length < kLongestRim * tolerance_ ||

@@ -156,8 +156,8 @@ Features find_features(Surface& surface, const CreaseOptions& options,
       creases.sharp[h] = true;
   }
   Features features;
-  features.planes =
-      find_planes(surface, flats, creases, options.rule != CreaseOptions::Rule::none, tolerance);
+  features.planes = find_planes(surface, flats, creases, options.rule != CreaseOptions::Rule::none,
+                                tolerance, troubles);
   ChainTracer(surface, creases.sharp, tolerance, features).run();
   return features;
 }

@@ -31,21 +31,26 @@ struct RegionPlane {
   }
 };
 
-/// How far the normal turns from that of `rim`'s triangle, within `reach` beyond that edge.
+/// How far the normal turns from that of `rim`'s triangle, within `reach` straight across that
+/// edge.
 double turn_beyond(const Surface& surface, const Creases& creases, Index rim, double reach) {
   constexpr int kMostSteps = 32;
-  const Point& normal = surface.normals[rim / 3];
-  const Point out = unit_or_zero(cross(surface.along(rim), normal));
-  const auto away = [&](Index h) {
-    return dot(surface.start(h) + 0.5 * surface.along(h) - surface.start(rim), out);
+  // Off the middle, where a symmetric part has vertices.
+  constexpr double kShare = 0.47;
+  const Plane cut{surface.start(rim) + kShare * surface.along(rim), surface.along(rim)};
+  const auto crossing = [&](Index h) {
+    const double from = cut.height(surface.start(h));
+    return surface.start(h) - from / dot(cut.normal, surface.along(h)) * surface.along(h);
   };
-  double turn = 0;
+  double turn = 0, walked = 0;
   Index h = rim;
-  for (int step = 0; step < kMostSteps && away(h) < reach; ++step) {
+  for (int step = 0; step < kMostSteps && walked < reach; ++step) {
     if (surface.opposite[h] == kNone || creases.sharp[h]) break;
     const Index first = Surface::next(surface.opposite[h]), second = Surface::next(first);
-    turn = std::max(turn, angle_between(normal, surface.normals[first / 3]));
-    h = away(first) > away(second) ? first : second;
+    turn = std::max(turn, angle_between(surface.normals[rim / 3], surface.normals[first / 3]));
+    const Point entry = crossing(h);
+    h = cut.height(surface.start(second)) > 0 ? first : second;
+    walked += distance(entry, crossing(h));
   }
   return turn;
 }
@@ -74,6 +79,43 @@ bool stands_out(const Surface& surface, const Flats& flats, const Flats::Flat& f
     }
   }
   return alike <= kMostAlike * soft;
+}
+
+/// Two corners that an edge joins must not meet or pass each other on their way onto their planes.
+/// `around` has each vertex's planes.
+void drop_planes_that_pinch(const Surface& surface, const std::vector<RegionPlane>& fits,
+                            const std::vector<Index>& of_triangle,
+                            const std::vector<std::vector<Index>>& around,
+                            std::vector<bool>& dropped) {
+  constexpr double kLeastShare = 0.25;
+  const auto is_rim = [&](Index h) {
+    return surface.opposite[h] == kNone ||
+           of_triangle[h / 3] != of_triangle[surface.opposite[h] / 3];
+  };
+  std::vector<int> rims(around.size());
+  for (Index h = 0; h < surface.halfedges(); ++h) {
+    rims[surface.from(h)] += is_rim(h);
+    rims[surface.to(h)] += surface.opposite[h] == kNone;
+  }
+  for (Index h = 0; h < surface.halfedges(); ++h) {
+    if (!is_rim(h) || std::min(rims[surface.from(h)], rims[surface.to(h)]) < 3) continue;
+    for (;;) {
+      Index smallest = kNone;
+      const auto placed = [&](Index v) {
+        std::vector<Plane> planes;
+        for (const Index p : around[v]) {
+          if (dropped[p]) continue;
+          planes.push_back(fits[p].plane);
+          if (smallest == kNone || fits[p].area < fits[smallest].area) smallest = p;
+        }
+        return onto_planes(surface.mesh.vertices[v], planes);
+      };
+      const Point from = placed(surface.from(h)), to = placed(surface.to(h)),
+                  along = surface.along(h);
+      if (smallest == kNone || dot(to - from, along) >= kLeastShare * dot(along, along)) break;
+      dropped[smallest] = true;
+    }
+  }
 }
 
 /// A vertex must lie on all its planes. Where planes that are only near their triangles do not meet
@@ -113,6 +155,7 @@ void drop_planes_that_miss(const Surface& surface, const std::vector<RegionPlane
       dropped[own.back()] = true;
     }
   }
+  drop_planes_that_pinch(surface, fits, of_triangle, around, dropped);
   for (Index& plane : of_triangle) {
     if (plane != kNone && dropped[plane]) plane = kNone;
   }
@@ -165,14 +208,17 @@ Flats find_flats(Surface& surface) {
 }
 
 Planes find_planes(const Surface& surface, const Flats& flats, const Creases& creases, bool tangent,
-                   double tolerance) {
+                   double tolerance, const Troubles& troubles) {
   // A plane leaves most of the tolerance to the curves round it, and must be flat for its own size.
   constexpr double kShare = 1.0 / 3, kFlatness = 0.01, kFacing = 0.99;
   Planes found{{}, std::vector<Index>(surface.triangles(), kNone)};
   std::vector<RegionPlane> fits;
   const auto try_plane = [&](const std::vector<Index>& triangles) {
     const RegionPlane fit(surface, triangles);
-    if (fit.facing < kFacing ||
+    const auto same = [&](const Point& centre) {
+      return distance(centre, fit.plane.origin) < surface.rounding;
+    };
+    if (fit.facing < kFacing || std::ranges::any_of(troubles.planes, same) ||
         fit.farthest > std::min(kShare * tolerance, kFlatness * std::sqrt(fit.area)))
       return;
     for (const Index t : triangles) found.of_triangle[t] = fits.size();

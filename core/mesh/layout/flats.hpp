@@ -44,8 +44,8 @@ struct Planes {
 };
 
 /// The flat regions between creases and, if `tangent`, the large flats that
-/// run smoothly into fillets.
+/// run smoothly into fillets. One whose rims have crossed is left to patches.
 Planes find_planes(const Surface& surface, const Flats& flats, const Creases& creases, bool tangent,
-                   double tolerance);
+                   double tolerance, const Troubles& troubles);
 
 }  // namespace splinecast::meshing

@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <optional>
 
 #include <splinecast/parallel.hpp>
 
@@ -231,20 +231,35 @@ void reshape(BaseMesh& base, double error) {
   if (base.size() < kFewFaces) move_vertices(base, error);
 }
 
-/// Takes out needles and wide corners, and squares the patches to come.
-void polish(BaseMesh& base, double error, double most_error) {
-  constexpr int kPasses = 5, kTidyings = 3, kSquarings = 3;
-  constexpr double kWide = 140 * kDegree, kTooWide = 150 * kDegree;
-  constexpr std::size_t kFewCuts = 4;
-  std::size_t last_cuts = base.size();
-  for (int pass = 0; pass < kPasses; ++pass) {
+/// Cuts needles and wide corners, pass by pass. A cut may call for more, so the passes need not
+/// settle: the best state that they reach is kept.
+void cut_flaws(BaseMesh& base, double error, double most_error) {
+  constexpr int kPasses = 6, kTidyings = 3;
+  constexpr double kWide = 140 * kDegree;
+  // A flaw that is left counts as this many faces.
+  constexpr std::size_t kFlawCost = 10;
+  std::optional<BaseMesh::State> best;
+  std::size_t least = SIZE_MAX;
+  for (int pass = 0; pass < kPasses && base.size() < least; ++pass) {
+    BaseMesh::State before = base.state();
     const std::size_t needles = split_needles(base);
     reshape(base, error);
-    // Where each cut calls for two more, more passes only make slivers.
     const std::size_t cuts = needles + split_wide_corners(base, kWide);
-    if (cuts == 0 || cuts > 2 * std::exchange(last_cuts, cuts) + kFewCuts) break;
+    if (cuts == 0) return;
+    if (const std::size_t cost = before.living.size() + kFlawCost * cuts; cost < least) {
+      least = cost;
+      best = std::move(before);
+    }
     for (int k = 0; k < kTidyings; ++k) collapse_cheapest(base, most_error, 0, true);
   }
+  if (best) base.restore(std::move(*best));
+}
+
+/// Takes out needles and wide corners, and squares the patches to come.
+void polish(BaseMesh& base, double error, double most_error) {
+  constexpr int kSquarings = 3;
+  constexpr double kTooWide = 150 * kDegree;
+  cut_flaws(base, error, most_error);
   flip_edges(base, error);
   split_wide_corners(base, kTooWide);
   for (int pass = 0; pass < kSquarings; ++pass) square_pairs(base, error);

@@ -1,24 +1,24 @@
 #include "mesh/layout/surface.hpp"
 
-#include <algorithm>
 #include <string>
 #include <utility>
 
 #include <splinecast/error.hpp>
 
+#include "mesh/sides.hpp"
+
 namespace splinecast::meshing {
 
 Surface::Surface(Mesh triangles, double precision)
     : mesh(std::move(triangles)), rounding(precision), opposite(halfedges(), kNone) {
-  const auto key = [](Index a, Index b) { return std::uint64_t{a} << 32U | b; };
-  std::vector<std::pair<std::uint64_t, Index>> edges(halfedges());
-  for (Index h = 0; h < halfedges(); ++h)
-    edges[h] = {key(std::min(from(h), to(h)), std::max(from(h), to(h))), h};
-  std::ranges::sort(edges);
-  for (std::size_t k = 0; k + 1 < edges.size(); ++k) {
-    const Index a = edges[k].second, b = edges[k + 1].second;
-    if (edges[k].first != edges[k + 1].first) continue;
-    if (from(a) == from(b) || opposite[a] != kNone) {
+  Polygons faces{.vertices = mesh.vertices};
+  for (const auto& triangle : mesh.triangles) faces.add_face(triangle);
+  const connections::Sides sides(faces);
+  for (std::size_t edge = 0; edge < sides.edge_count(); ++edge) {
+    const std::span<const Index> on = sides.on_edge(edge);
+    if (on.size() < 2) continue;
+    const Index a = on[0], b = on[1];
+    if (on.size() > 2 || from(a) == from(b)) {
       throw DataError("the mesh is not manifold and oriented at the edge from vertex " +
                       std::to_string(from(a) + 1) + " to " + std::to_string(to(a) + 1));
     }

@@ -8,6 +8,7 @@
 
 #include <splinecast/spline/model.hpp>
 
+#include "spline/angle.hpp"
 #include "spline/triangle.hpp"
 
 // The mesh that is fitted has been centred and scaled to a diagonal of 1, so a length here is a
@@ -16,13 +17,15 @@ namespace splinecast::meshing {
 
 using Index = std::uint32_t;
 inline constexpr Index kNone = ~Index{0};
-inline constexpr double kDegree = std::numbers::pi / 180;
+inline constexpr double kDegree = kRadiansPerDegree;
 
 /// Where earlier layouts of a mesh failed.
 struct Troubles {
   /// About that of a patch's edge from its middle.
   static constexpr double kReach = 0.025;
   std::vector<Point> places{};
+  /// The centres of the planar faces whose rims crossed.
+  std::vector<Point> planes{};
 
   double near(const Point& point) const {
     return static_cast<double>(

@@ -9,14 +9,9 @@
 #include <splinecast/spline/spline.hpp>
 
 #include "mesh/network/path.hpp"
+#include "spline/plane.hpp"
 
 namespace splinecast::meshing {
-
-struct Plane {
-  Point origin, normal;
-
-  double height(const Point& point) const { return dot(point - origin, normal); }
-};
 
 /// The nearest point on all the planes. One that is all but implied by those before it is left out.
 Point onto_planes(Point point, std::span<const Plane> planes);

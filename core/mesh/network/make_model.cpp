@@ -2,6 +2,7 @@
 #include <cmath>
 #include <limits>
 
+#include <splinecast/spline/network_shape.hpp>
 #include <splinecast/spline/refine.hpp>
 #include <splinecast/spline/trim.hpp>
 
@@ -13,12 +14,8 @@ namespace {
 /// The networks of the connected pieces of one.
 std::vector<Network> connected_pieces(const Network& whole) {
   constexpr std::size_t kUnseen = std::numeric_limits<std::size_t>::max();
-  std::vector<std::vector<std::size_t>> faces_at(whole.edges.size());
-  for (std::size_t f = 0; f < whole.faces.size(); ++f) {
-    for (const auto& loop : whole.faces[f].loops) {
-      for (const Network::Coedge& coedge : loop) faces_at[coedge.edge].push_back(f);
-    }
-  }
+  const std::vector<std::vector<EdgeUse>> uses = edge_uses(whole);
+
   std::vector<Network> pieces;
   std::vector<bool> seen(whole.faces.size());
   std::vector<std::size_t> edges(whole.edges.size(), kUnseen),
@@ -34,9 +31,9 @@ std::vector<Network> connected_pieces(const Network& whole) {
     for (std::size_t k = 0; k < open.size(); ++k) {
       for (auto& loop : piece.faces.emplace_back(whole.faces[open[k]]).loops) {
         for (Network::Coedge& coedge : loop) {
-          for (const std::size_t f : faces_at[coedge.edge]) {
-            if (!seen[f]) open.push_back(f);
-            seen[f] = true;
+          for (const EdgeUse& use : uses[coedge.edge]) {
+            if (!seen[use.face]) open.push_back(use.face);
+            seen[use.face] = true;
           }
           if (const Network::Edge& edge = whole.edges[coedge.edge]; edges[coedge.edge] == kUnseen) {
             edges[coedge.edge] = piece.edges.size();
@@ -136,14 +133,10 @@ class ModelMaker {
     }
     std::ranges::stable_sort(loops, std::greater(),
                              [](const auto& loop) { return signed_area(loop.first); });
-    const double margin = kMargin * box.diagonal();
-    const std::array us{box.min.x - margin, box.max.x + margin},
-        vs{box.min.y - margin, box.max.y + margin};
-    Item item{{}, {{make_axis(1, us), make_axis(1, vs)}, {}}};
-    for (const double u : us) {
-      for (const double v : vs)
-        item.spline.poles.push_back(origin_ + scale_ * face.plane.origin + u * e1 + v * e2);
-    }
+    const Point margin = kMargin * box.diagonal() * Point{1, 1};
+    Item item{{},
+              planar_rectangle(origin_ + scale_ * face.plane.origin, e1, e2,
+                               {box.min - margin, box.max + margin})};
     Network::Face& made = whole_.faces.emplace_back(Network::Face{model_.items.size(), true});
     for (auto& [curves, coedges] : loops) {
       item.trim.push_back(std::move(curves));

@@ -5,6 +5,8 @@
 
 #include <splinecast/spline/refine.hpp>
 
+#include "spline/blossom.hpp"
+
 namespace splinecast::meshing {
 namespace {
 
@@ -70,16 +72,8 @@ Net::Sum Net::blossom(std::size_t seam, double within, const std::array<double, 
   constexpr double kNothing = 1e-13;
   const Axis& axis = splines[of_seam(seam)].axes[0];
   const std::size_t first = find_span(axis, within) - 3;
-  // De Boor's triangle, run backwards from its tip, gives each pole's weight.
-  std::array<double, 4> weights{0, 0, 0, 1};
-  for (std::size_t r = 3; r >= 1; --r) {
-    for (std::size_t i = r; i <= 3; ++i) {
-      const double from = axis.knots[first + i], to = axis.knots[first + i + 4 - r];
-      const double share = (at[r - 1] - from) / (to - from);
-      weights[i - 1] += (1 - share) * weights[i];
-      weights[i] *= share;
-    }
-  }
+  std::array<double, 4> weights{};
+  blossom_weights(axis, first + 3, at, weights.data());
   Sum sum;
   for (std::size_t i = 0; i < 4; ++i) {
     if (std::abs(weights[i]) < kNothing) continue;

@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "spline/polyline_measures.hpp"
 #include "spline/triangle.hpp"
 
 namespace splinecast::meshing {
 
-Path::Path(std::vector<Point> corners) : points(std::move(corners)), arcs{0} {
-  for (std::size_t k = 1; k < points.size(); ++k)
-    arcs.push_back(arcs.back() + distance(points[k - 1], points[k]));
-}
+Path::Path(std::vector<Point> corners) : points(std::move(corners)), arcs(arc_lengths(points)) {}
 
 Point Path::at(double arc) const {
   if (arc <= 0) return points.front();

@@ -93,3 +93,39 @@ def test_a_mesh_that_passes_through_itself_is_named(fit):
     flat = points - points.reshape(120, 10, 3).mean(1).repeat(10, 0) * [0, 0, 0.85]
     report = fit("a", (flat, triangles), "--tolerance", "0.5%")
     assert any("The mesh passes through itself near" in warning for warning in report["warnings"])
+
+
+def test_a_part_keeps_its_planes_in_any_place_and_order(fit, tmp_path):
+    save_parts(tmp_path)
+    points, triangles = np.unique(stl_files.triangles(tmp_path / "rounded.stl").reshape(-1, 3), axis=0,
+                                  return_inverse=True)
+    for seed in range(4):
+        shuffled = np.random.default_rng(seed).permutation(np.roll(triangles.reshape(-1, 3), seed, 1))
+        report = fit("a", (Rotation.random(random_state=seed).apply(points), shuffled), "--tolerance", 0.2)
+        assert report["planar_faces"] == 6
+
+
+@pytest.mark.parametrize("across, solids", [(0.005, 1), (0.5, 0)])
+def test_a_pinhole_is_closed_and_a_small_hole_is_kept(fit, tmp_path, across, solids):
+    points, triangles = creature(1500)
+    (a, b, c), (d, e, f) = triangles[0], len(points) + np.arange(3)
+    middle = points[triangles[0]].mean(0)
+    spokes = points[triangles[0]] - middle
+    rim = middle + across / 2 * spokes / np.linalg.norm(spokes, axis=1).max()
+    ring = [[a, b, e], [a, e, d], [b, c, f], [b, f, e], [c, a, d], [c, d, f]]
+    report = fit("a", (np.r_[points, rim], np.r_[triangles[1:], ring]), "--tolerance", 0.25)
+    assert any("filled 1 hole" in note for note in report["notes"]) == solids
+    [shape] = freecad.shapes(tmp_path / "a.step")
+    assert shape.valid and shape.solids == solids
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tiny_edge_between_warped_flats_is_not_pinched(fit, tmp_path, seed):
+    """A hipped roof with hardly any ridge, whose sides bulge by far more than that is long."""
+    corners = np.array([[-10, -10, 0], [10, -10, 0], [10, 10, 0], [-10, 10, 0], [-1e-3, 0, 9], [1e-3, 0, 9]])
+    sides = [[0, 1, 5, 4], [1, 2, 5], [2, 3, 4, 5], [3, 0, 4], [3, 2, 1, 0]]
+    middles = [corners[side].mean(0) for side in sides] + np.random.default_rng(seed).normal(0, 0.01, (5, 3))
+    fans = [[a, b, 6 + k] for k, side in enumerate(sides) for a, b in zip(side, np.roll(side, -1))]
+    assert fit("a", (np.r_[corners, middles], np.array(fans)), "--tolerance", 0.1)["warnings"] == []
+    [shape] = freecad.shapes(tmp_path / "a.step")
+    assert shape.valid and shape.volume == pytest.approx(20 * 20 * 9 / 3, rel=0.01)

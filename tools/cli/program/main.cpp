@@ -3,6 +3,9 @@
 #include <vector>
 
 #include <fmt/core.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <splinecast/parallel.hpp>
 
@@ -14,6 +17,16 @@
 
 namespace splinecast::cli {
 namespace {
+
+/// A search frees and takes arrays of megabytes at each step. Given back to the system, they would
+/// each be paid for again in page faults, which can be half of a fit's time.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int kLargestReused = 32 << 20, kMostKept = 256 << 20;
+  mallopt(M_MMAP_THRESHOLD, kLargestReused);
+  mallopt(M_TRIM_THRESHOLD, kMostKept);
+#endif
+}
 
 Status run_command(const Command& command, const std::vector<std::string>& words,
                    Console& console) {
@@ -60,6 +73,7 @@ Status run_program(const std::vector<std::string>& words, Console& console) {
 
 int main(int argc, char** argv) {
   using splinecast::cli::Status;
+  splinecast::cli::keep_freed_memory();
   splinecast::cli::install_signal_handlers();
   splinecast::cli::Console console;
   Status status = splinecast::cli::run_program({argv + 1, argv + argc}, console);
