@@ -16,7 +16,7 @@ bool is_sparse(const Patch& patch, const Fit& fit) {
 std::optional<Fit> calmed(const Patch& patch, Fit fit, double tolerance,
                           const ShapeCheck& is_calm) {
   constexpr double kMostPoles = 20000, kGrowth = 1.25, kConverged = 0.95, kMoreTension = 4,
-                   kSparePoles = 2, kSmallNet = 150;
+                   kMildTension = 64, kSparePoles = 2, kSmallNet = 150;
   constexpr int kMostRounds = 9;
   const double poles = fit.spline.poles.size();
   const bool sparse = is_sparse(patch, fit);
@@ -64,7 +64,9 @@ std::optional<Fit> calmed(const Patch& patch, Fit fit, double tolerance,
       // Among sparse points, a hill that the thin plate itself raises is no swing. It takes spare
       // poles to tell.
       if (!sparse || !last->result.between.value().fault.empty()) {
+        if (patch.places.size() <= kSpotHeights && sampling->calming >= kMildTension) break;
         sampling->calming *= kMoreTension;
+
       } else if (own > kConverged * std::exchange(bending, own) &&
                  last->poles() > kSparePoles * patch.places.size()) {
         return passable;

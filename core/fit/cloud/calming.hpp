@@ -13,6 +13,9 @@ using ShapeCheck = std::function<bool(Fit&, bool strict)>;
 /// Beyond so many poles, fairness is not worth more, but a calm shape is still worth a few.
 inline constexpr double kFairPoles = 3000;
 
+/// Among so few points, strong tension makes tents, and guide points mend a swing instead.
+inline constexpr std::size_t kSpotHeights = 400;
+
 /// Whether a fit has so few points a pole that fairness decides much of its shape.
 bool is_sparse(const engine::Patch& patch, const Fit& fit);
 

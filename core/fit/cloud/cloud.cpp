@@ -217,29 +217,34 @@ Fit reach_goal(const Spread& spread, const FitOptions& options, const ShapeCheck
 }
 
 /// Even the fairest surface through sparse points carries a hill's bending on into the flat ground
-/// beside it. Where a calm fit within the tolerance does, it is fitted again with guides there.
+/// beside it. Where a fit does, it is fitted again with guides there. If spot heights have no calm
+/// fit, a first round finds where their fairest one swings.
 Fit guided(Fit fit, const Base& base, const Samples& samples, const Patch& patch,
            const FitOptions& options, const Surroundings& surroundings, const ShapeCheck& is_calm) {
   constexpr int kMostRounds = 4;
   const double tolerance = options.tolerance.value();
-  if (fit.deviation.value().max > tolerance || !fit.between.value().fault.empty() ||
-      !is_sparse(patch, fit) || fit.spline.poles.size() > kFairPoles)
+  const bool passes = fit.deviation.value().max <= tolerance && fit.between.value().fault.empty();
+  if (passes ? !is_sparse(patch, fit) || fit.spline.poles.size() > kFairPoles
+             : patch.places.size() > kSpotHeights)
     return fit;
-  Surroundings::Guides guides = surroundings.guides(fit.spline, tolerance, patch.progress);
   std::vector<Point> points = valid_points(samples);
   Fit start = fit;
   start.deviation.value().max = Box::kFar;
+  const ShapeCheck any = [](Fit&, bool) { return true; };
+  Surroundings::Guides guides{{}, Box::kFar};
+  if (passes) guides = surroundings.guides(fit.spline, tolerance, patch.progress);
   double least = guides.excess;
-  for (int round = 0; round < kMostRounds && !guides.points.empty(); ++round) {
+  for (int round = passes ? 0 : -1; round < kMostRounds && guides.excess > 0; ++round) {
     points.insert(points.end(), guides.points.begin(), guides.points.end());
     const Spread spread = spread_over(base, make_samples(Kind::cloud, points));
     Patch held = patch_of(spread, options, patch.progress);
     held.minimax = true;
-    std::optional<Fit> next = calmed(held, start, tolerance, is_calm);
+    std::optional<Fit> next = round < 0 ? std::nullopt : calmed(held, start, tolerance, is_calm);
+    if (!next && points.size() <= kSpotHeights) next = calmed(held, start, tolerance, any);
     if (!next) break;
     guides = surroundings.guides(next->spline, tolerance, patch.progress);
     const Deviation deviation = measure_points(patch, next->spline, {}, tolerance).deviation;
-    if (guides.excess >= least || deviation.max > tolerance) continue;
+    if (guides.excess >= least || deviation.max > tolerance || !is_calm(*next, false)) continue;
     least = guides.excess;
     fit = std::move(*next);
     fit.deviation = deviation;

@@ -172,22 +172,24 @@ Surroundings::Guides Surroundings::guides(const Spline& surface, double level,
   const Facets facets(points_, flat_);
   const SurfaceGrid grid(surface, 3);
   std::vector<Guide> found(grid.points.size());
-  parallel_for(found.size(), 2048, progress, "checking the shape",
-               [&](std::size_t begin, std::size_t end) {
-                 for (std::size_t k = begin; k < end; ++k) {
-                   const Point& point = grid.points[k];
-                   const Verdict verdict = judge(point, level, false);
-                   if (!verdict.triangle) continue;
-                   const Corners& triangle = *verdict.triangle;
-                   const double excess = facets.excess(point, triangle, kSampledShare) -
-                                         kSampledShare * kLevelsAllowed * level;
-                   if (!(excess > 0)) continue;
-                   // Two chords share a turn, so half the sag is the likeliest.
-                   const Point foot = facets.foot(point, triangle);
-                   found[k] = {foot + facets.sag(triangle) / 2 * unit_or_zero(point - foot), excess,
-                               facets.size(triangle)};
-                 }
-               });
+  parallel_for(
+      found.size(), 2048, progress, "checking the shape", [&](std::size_t begin, std::size_t end) {
+        for (std::size_t k = begin; k < end; ++k) {
+          const Point& point = grid.points[k];
+          const Verdict verdict = judge(point, level, false);
+          if (!verdict.triangle) continue;
+          const Corners& triangle = *verdict.triangle;
+          const double excess = verdict.swings ? verdict.distance
+                                               : facets.excess(point, triangle, kSampledShare) -
+                                                     kSampledShare * kLevelsAllowed * level;
+          if (!(excess > 0)) continue;
+          // Two chords share a turn, so half the sag is the likeliest.
+          const Point foot = facets.foot(point, triangle);
+          const double off =
+              std::min(facets.sag(triangle), verdict.swings ? verdict.distance / 2 : Box::kFar) / 2;
+          found[k] = {foot + off * unit_or_zero(point - foot), excess, facets.size(triangle)};
+        }
+      });
   std::erase_if(found, [](const Guide& guide) { return guide.excess == 0; });
   std::ranges::stable_sort(found, std::greater(), &Guide::excess);
   Guides guides{{}, found.empty() ? 0 : found[0].excess};

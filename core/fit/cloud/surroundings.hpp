@@ -25,8 +25,8 @@ class Surroundings {
   Between check(const Spline& surface, const std::vector<std::vector<Loop>>& faces, double level,
                 const Progress& progress, bool strict = false) const;
 
-  /// Points that would hold a surface where it leaves a triangle by more than the turning at that
-  /// triangle's own corners explains, and the most by which it does.
+  /// Points that would hold a surface where it swings, or leaves a triangle by more than the
+  /// turning at that triangle's own corners explains, and the most by which it does.
   struct Guides {
     std::vector<Point> points;
     double excess = 0;
