@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -125,6 +126,26 @@ Spline curve_from_kernel(const Curve& curve, const Convert& convert) {
   return result;
 }
 
+/// Makes one point of each border whose poles differ by rounding alone. At such an apex the normal
+/// would be rounding too, and OpenCASCADE's search for self-intersections may abort.
+void sharpen_apexes(NCollection_Array2<gp_Pnt>& poles) {
+  constexpr double kRounding = 16 * std::numeric_limits<double>::epsilon();
+  double reach = 0;
+  for (int i = 1; i <= poles.NbRows(); ++i) {
+    for (int j = 1; j <= poles.NbColumns(); ++j)
+      reach = std::max(reach, poles(i, j).XYZ().Modulus());
+  }
+  for (const bool row : {true, false}) {
+    const int length = row ? poles.NbColumns() : poles.NbRows();
+    for (const int line : {1, row ? poles.NbRows() : poles.NbColumns()}) {
+      const auto pole = [&](int k) -> gp_Pnt& { return row ? poles(line, k) : poles(k, line); };
+      int same = 1;
+      while (same < length && pole(same + 1).Distance(pole(1)) <= kRounding * reach) ++same;
+      for (int k = 2; same == length && k <= length; ++k) pole(k) = pole(1);
+    }
+  }
+}
+
 }  // namespace
 
 Handle(Geom_BSplineCurve) to_geom_curve(const Spline& curve) {
@@ -149,6 +170,7 @@ Handle(Geom_BSplineSurface) to_geom_surface(const Spline& surface) {
       weights(i, j) = net.rational() ? net.weights[index] : 1;
     }
   }
+  sharpen_apexes(poles);
   return occt::guarded("make a surface", [&] {
     return Handle(Geom_BSplineSurface)(new Geom_BSplineSurface(
         poles, weights, u.knots, v.knots, u.repeats, v.repeats, along_u.degree, along_v.degree,

@@ -128,5 +128,15 @@ TEST(Geometry, RefusesWhatOpenCascadeCannotHold) {
   EXPECT_THROW(to_geom_curve(broken), DataError);
 }
 
+TEST(Apex, PolesThatDifferByRoundingBecomeOnePoint) {
+  for (const double spread : {4e-15, 1e-9}) {
+    const Spline tent{
+        {uniform_axis(1, 2), uniform_axis(2, 3)},
+        {{-5, 0, 0}, {0, 5, 0}, {5, 0, 0}, {0, 0, 30}, {0, 0, 30 + spread}, {0, 0, 30}}};
+    const auto surface = to_geom_surface(tent);
+    EXPECT_EQ(surface->Pole(2, 2).Z(), spread < 1e-12 ? 30 : 30 + spread);
+  }
+}
+
 }  // namespace
 }  // namespace splinecast
