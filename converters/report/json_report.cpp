@@ -83,7 +83,8 @@ ReportJson input_json(const Scan& scan, bool repaired = true) {
   if (scan.form == Form::sections) input["kind"] = "sections";
   if (scan.polygons) {
     input["kind"] = "mesh";
-    input["mesh"] = repaired ? mesh_json(*scan.polygons) : ReportJson{{"faces", scan.polygons->size()}};
+    input["mesh"] =
+        repaired ? mesh_json(*scan.polygons) : ReportJson{{"faces", scan.polygons->size()}};
   }
   return input;
 }
@@ -192,7 +193,8 @@ Box reported_bounds(const Samples& samples) {
 void write_json_report(std::ostream& out, const Report& report) {
   const FitResult& result = report.result;
 
-  ReportJson json{{"command", to_utf8(report.command)}, {"input", input_json(report.scan, !result.model.networks.empty())}};
+  ReportJson json{{"command", to_utf8(report.command)},
+                  {"input", input_json(report.scan, !result.model.networks.empty())}};
   json["input"]["file"] = to_utf8(report.scan_file);
   json["noise_sigma"] = json_of(result.noise_sigma);
   json["spikes"] = result.spike_count();

@@ -45,7 +45,8 @@ void Faces::add(std::span<const std::uint32_t> face) {
 }
 
 void Faces::add_crease(std::uint32_t from, std::uint32_t to, double sharpness) {
-  polygons().creases.push_back({{from, to}, std::clamp(sharpness, 0.0, Polygons::Crease().sharpness)});
+  polygons().creases.push_back(
+      {{from, to}, std::clamp(sharpness, 0.0, Polygons::Crease().sharpness)});
 }
 
 Polygons& Faces::polygons() {

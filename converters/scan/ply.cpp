@@ -170,7 +170,8 @@ std::optional<std::size_t> column_of(const PlyElement& element, std::string_view
 }
 
 /// The columns of an element that must have them all.
-std::array<std::size_t, 3> columns_of(const Job& job, const PlyElement& element, const char* records,
+std::array<std::size_t, 3> columns_of(const Job& job, const PlyElement& element,
+                                      const char* records,
                                       const std::array<const char*, 3>& names) {
   std::array<std::size_t, 3> at{};
   for (std::size_t k = 0; k < 3; ++k) {
@@ -188,7 +189,7 @@ std::uint32_t vertex_named(const PlyRecords& records, double index, std::size_t 
 }
 
 Array read_ply_vertices(const Job& job, PlyRecords& records, const PlyElement& element) {
-    const auto at = columns_of(job, element, "vertices", {"x", "y", "z"});
+  const auto at = columns_of(job, element, "vertices", {"x", "y", "z"});
 
   Array points = io::reserve_array({element.count}, 3);
   records.read(element, [&](const std::vector<double>& values) {
@@ -218,7 +219,7 @@ void read_ply_faces(PlyRecords& records, const PlyElement& element, std::size_t 
         run.clear();
         continue;
       }
-            run.push_back(vertex_named(records, index, vertex_count));
+      run.push_back(vertex_named(records, index, vertex_count));
       const std::size_t n = run.size();
       if (strips && n >= 3)
         faces.add(std::array{run[n - 2 - n % 2], run[n - 3 + n % 2], run[n - 1]});
@@ -285,7 +286,7 @@ bool read_ply(Job& job) {
     if (element.name == "vertex") {
       vertices = read_ply_vertices(job, records, element);
     } else if (faces.wanted() && corners_of(element) != nullptr) {
-            read_ply_faces(records, element, vertex_count, faces);
+      read_ply_faces(records, element, vertex_count, faces);
     } else if (faces.wanted() && element.name == "edge" && column_of(element, "sharpness")) {
       read_ply_creases(job, records, element, vertex_count, faces);
 

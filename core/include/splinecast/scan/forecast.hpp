@@ -20,7 +20,7 @@ struct Forecast {
 std::vector<Forecast> forecast_tolerances(const FitResult& result, const Progress& progress = {});
 
 /// The poles of a network of faces that holds a surface to `tolerance`, if `most` would do.
-std::optional<std::size_t> forecast_network(const Spline& surface, double tolerance, std::size_t most,
-                             const Progress& progress = {});
+std::optional<std::size_t> forecast_network(const Spline& surface, double tolerance,
+                                            std::size_t most, const Progress& progress = {});
 
 }  // namespace splinecast
