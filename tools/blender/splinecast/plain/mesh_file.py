@@ -60,7 +60,7 @@ def write(path: Path, mesh: Mesh, matrix: Matrix) -> Task[None]:
     step = -1 if mirrors(matrix) else 1
     sizes = [*mesh.face_sizes[::step], *[2] * len(mesh.loose_edges)]
     corners = array("i", mesh.corners[::step]) + array("i", chain.from_iterable(mesh.loose_edges))
-    as_it_stands = tuple(map(tuple, matrix[:3])) == scaling(1)
+    as_it_stands = [list(row) for row in matrix[:3]] == [list(row) for row in scaling(1)]
     with path.open("wb") as file:
         file.write(_HEADER.format(sys.byteorder, len(mesh), len(sizes), len(mesh.sharpness)).encode())
         for start in range(0, len(mesh), _RECORDS_PER_STEP):
