@@ -17,6 +17,7 @@ foreach(folder spline filter fit fit/solve fit/grid fit/curve fit/band fit/cloud
 endforeach()
 target_include_directories(test_spline PRIVATE "${PROJECT_SOURCE_DIR}/core")
 target_include_directories(test_fit_solve PRIVATE "${PROJECT_SOURCE_DIR}/core")
+target_include_directories(test_mesh PRIVATE "${PROJECT_SOURCE_DIR}/core")
 
 splinecast_test(jobs tools/jobs splinecast::jobs)
 

@@ -32,6 +32,8 @@ class BaseMesh {
     bool corner = false;
     /// A factor on the errors of removing it, where an earlier layout was too coarse.
     double care = 1;
+    /// Whether remeshing leaves it alone.
+    bool frozen = false;
   };
   /// An edge on a chain, in the chain's direction.
   struct Segment {

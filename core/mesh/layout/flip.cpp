@@ -93,6 +93,9 @@ void flip_edges(BaseMesh& base, double error) {
     for (std::size_t k = 0; k < 3 && base.alive(f); ++k) {
       const BaseMesh::Face& face = base.faces[f];
       if (face.segments[k] != kNone || face.vertices[k] > face.vertices[(k + 1) % 3]) continue;
+      if (base.vertices[face.vertices[k]].frozen &&
+          base.vertices[face.vertices[(k + 1) % 3]].frozen)
+        continue;
       if (const Flip flip(base, f, k); flip.pays(error)) base.apply(flip.edit());
     }
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include <splinecast/parallel.hpp>
 
@@ -45,6 +46,27 @@ double MeshTarget::widening(const Spot& spot, double width) const {
     side = std::min(side, norm(gap));
   }
   return (ahead - behind) / 2;
+}
+
+std::vector<Index> MeshTarget::faces_at(std::span<const Point> places, double tolerance) const {
+  std::set<Index> found;
+  for (const Point& place : places) {
+    const double radius = tree_.nearest(place).distance + tolerance;
+    const Point reach{radius, radius, radius};
+    for (const Index t : tree_.near({place - reach, place + reach})) {
+      const std::array<Point, 3> c{base_.surface.start(3 * t), base_.surface.start(3 * t + 1),
+                                   base_.surface.start(3 * t + 2)};
+      const Point nearest = closest_on_triangle(place, c[0], c[1], c[2]);
+      if (distance(nearest, place) > radius) continue;
+      Site site{t, {1.0 / 3, 1.0 / 3, 1.0 / 3}};
+      for (std::size_t k = 0; k < 3 && base_.surface.areas[t] > 0; ++k)
+        site.weights[k] = norm(cross(c[(k + 1) % 3] - nearest, c[(k + 2) % 3] - nearest)) /
+                          (2 * base_.surface.areas[t]);
+      if (const Index face = base_.atlas.latest(site).triangle; base_.alive(face))
+        found.insert(face);
+    }
+  }
+  return {found.begin(), found.end()};
 }
 
 MeshTarget::Probes MeshTarget::probes(double tolerance) const {

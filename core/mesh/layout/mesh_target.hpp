@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "mesh/layout/quads.hpp"
@@ -25,6 +26,9 @@ class MeshTarget : public Target {
   /// On the curved triangles: the vertices, and points of the edges and insides of those that are
   /// larger than the tolerance.
   Probes probes(double tolerance) const;
+
+  /// The base mesh's faces that stand for the mesh at these places, on both sides of a thin wall.
+  std::vector<Index> faces_at(std::span<const Point> places, double tolerance) const;
 
  private:
   const BaseMesh& base_;

@@ -164,7 +164,8 @@ class VertexMover {
 void move_each(BaseMesh& base, double error, const Diagonals* diagonals) {
   for (Index v = 0; v < base.vertices.size(); ++v) {
     const BaseMesh::Vertex& vertex = base.vertices[v];
-    if (!vertex.faces.empty() && !vertex.corner) VertexMover(base, v, error, diagonals).run();
+    if (!vertex.faces.empty() && !vertex.corner && !vertex.frozen)
+      VertexMover(base, v, error, diagonals).run();
   }
 }
 

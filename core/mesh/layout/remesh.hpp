@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <utility>
 
 #include <splinecast/progress.hpp>
@@ -11,8 +12,14 @@
 namespace splinecast::meshing {
 
 /// Takes a base mesh from the original's triangles to few and well-shaped ones. It keeps more of
-/// them round the `troubles`, the more the oftener a place is named.
-void simplify(BaseMesh& base, double tolerance, const Troubles& troubles, const Progress& progress);
+/// them round the `troubles`, the more the oftener a place is named. Returns about how far they lie
+/// from the mesh.
+double simplify(BaseMesh& base, double tolerance, const Troubles& troubles,
+                const Progress& progress);
+
+/// Makes these faces smaller and reshapes those round them. The rest stays as it is. `error` is
+/// what simplify() returned.
+void refine(BaseMesh& base, std::span<const Index> faces, double error);
 
 /// One pass of each. The first two give up `error` of closeness to the mesh for a clearly better
 /// shape.
@@ -22,6 +29,7 @@ void move_vertices(BaseMesh& base, double error);
 bool flip_sliver(BaseMesh& base, Index face, std::size_t edge);
 /// Pairs the faces, wide corners and all, and moves the vertices to make the pairs' corners square.
 void square_pairs(BaseMesh& base, double error);
+void split_longest_edge(BaseMesh& base, Index face);
 /// Splits the edges that face a corner too wide for a patch, and returns how many.
 std::size_t split_wide_corners(BaseMesh& base, double widest);
 /// Puts a vertex into the long side of each needle that ends on a short edge, so that flips can

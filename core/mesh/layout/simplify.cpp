@@ -255,11 +255,11 @@ void cut_flaws(BaseMesh& base, double error, double most_error) {
   if (best) base.restore(std::move(*best));
 }
 
-/// Takes out needles and wide corners, and squares the patches to come.
-void polish(BaseMesh& base, double error, double most_error) {
+/// Takes out the corners that no patch could have, and squares the patches to come.
+void polish(BaseMesh& base, double error) {
   constexpr int kSquarings = 3;
   constexpr double kTooWide = 150 * kDegree;
-  cut_flaws(base, error, most_error);
+
   flip_edges(base, error);
   split_wide_corners(base, kTooWide);
   for (int pass = 0; pass < kSquarings; ++pass) square_pairs(base, error);
@@ -267,8 +267,8 @@ void polish(BaseMesh& base, double error, double most_error) {
 
 }  // namespace
 
-void simplify(BaseMesh& base, double tolerance, const Troubles& troubles,
-              const Progress& progress) {
+double simplify(BaseMesh& base, double tolerance, const Troubles& troubles,
+                const Progress& progress) {
   constexpr double kCare = 1.5, kMostCare = 5;
   for (BaseMesh::Vertex& vertex : base.vertices)
     vertex.care = std::min(kMostCare, 1 + kCare * troubles.near(vertex.position));
@@ -299,7 +299,21 @@ void simplify(BaseMesh& base, double tolerance, const Troubles& troubles,
   split_wide_corners(base, kFlat);
   reduce(usual_error, 0);
   reduce(std::max(usual_error, kLargestError), kUsualFaces);
-  polish(base, level, usual_error);
+  cut_flaws(base, level, usual_error);
+  polish(base, level);
+  return level;
+}
+
+void refine(BaseMesh& base, std::span<const Index> faces, double error) {
+  for (BaseMesh::Vertex& vertex : base.vertices) vertex.frozen = true;
+  for (const Index f : faces) {
+    for (const Index v : base.faces[f].vertices) base.vertices[v].frozen = false;
+  }
+  for (const Index f : faces) {
+    if (base.alive(f)) split_longest_edge(base, f);
+  }
+  reshape(base, error);
+  polish(base, error);
 }
 
 }  // namespace splinecast::meshing

@@ -84,9 +84,15 @@ bool cut_across(BaseMesh& base, Index v, double widest) {
 std::size_t split_wide_corners(BaseMesh& base, double widest) {
   std::size_t count = 0;
   for (Index v = 0, end = base.vertices.size(); v < end; ++v) {
-    if (cut_across(base, v, widest)) ++count;
+    if (!base.vertices[v].frozen && cut_across(base, v, widest)) ++count;
   }
   return count;
+}
+
+void split_longest_edge(BaseMesh& base, Index face) {
+  const std::array<Point, 3> c = base.corners(base.faces[face].vertices);
+  const auto facing = [&](std::size_t k) { return distance(c[(k + 1) % 3], c[(k + 2) % 3]); };
+  split_opposite(base, face, std::ranges::max({0, 1, 2}, {}, facing), 0.5);
 }
 
 std::size_t split_needles(BaseMesh& base) {
