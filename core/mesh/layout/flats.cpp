@@ -57,7 +57,7 @@ double turn_beyond(const Surface& surface, const Creases& creases, Index rim, do
 
 /// Whether a flat is a face of the part, not one of the like facets of something curved.
 bool stands_out(const Surface& surface, const Flats& flats, const Flats::Flat& flat,
-                const Creases& creases) {
+                const Creases& creases, double tolerance) {
   // Beyond most of its rim, the facets must be much narrower, and turn away from it.
   constexpr double kDeeper = 3, kLeastTurn = 2 * kDegree, kMostAlike = 0.15;
   // A part's flats are meant, down to a fiftieth of its size. A scan's are chance, but for a base.
@@ -73,8 +73,11 @@ bool stands_out(const Surface& surface, const Flats& flats, const Flats::Flat& f
       const double turn = surface.dihedral(h);
       // A fillet's second facet turns three times as far from a face as its first.
       constexpr double kFurther = 2.2;
+      // A curve that went on across the flat as it turns beyond it would bulge by a quarter of the
+      // depth times that turn. Within the tolerance, the flat may be that curve's facet.
       if (flat.depth < kDeeper * other.depth || turn < kLeastTurn ||
-          turn_beyond(surface, creases, h, flat.depth / 2) < kFurther * turn)
+          turn_beyond(surface, creases, h, flat.depth / 2) <
+              std::max(kFurther * turn, 4 * tolerance / flat.depth))
         alike += surface.length(h);
     }
   }
@@ -230,7 +233,7 @@ Planes find_planes(const Surface& surface, const Flats& flats, const Creases& cr
   for (const Flats::Flat& flat : flats.flats) {
     const auto curved = [&](Index t) { return found.of_triangle[t] == kNone; };
     if (tangent && std::ranges::all_of(flat.triangles, curved) &&
-        stands_out(surface, flats, flat, creases))
+        stands_out(surface, flats, flat, creases, tolerance))
       try_plane(flat.triangles);
   }
   drop_planes_that_miss(surface, fits, tolerance, found.of_triangle);

@@ -92,7 +92,8 @@ std::size_t split_wide_corners(BaseMesh& base, double widest) {
 void split_longest_edge(BaseMesh& base, Index face) {
   const std::array<Point, 3> c = base.corners(base.faces[face].vertices);
   const auto facing = [&](std::size_t k) { return distance(c[(k + 1) % 3], c[(k + 2) % 3]); };
-  split_opposite(base, face, std::ranges::max({0, 1, 2}, {}, facing), 0.5);
+  split_opposite(base, face, std::ranges::max(std::array<std::size_t, 3>{0, 1, 2}, {}, facing),
+                 0.5);
 }
 
 std::size_t split_needles(BaseMesh& base) {
