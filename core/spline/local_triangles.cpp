@@ -31,6 +31,15 @@ double lifted(std::span<const Point> points, const Enclosure& triangle) {
   return sum;
 }
 
+/// Only such a point can lower the triangle, by taking a corner's place.
+bool in_circumcircle(std::span<const Point> points, const Enclosure& triangle, const Point& point) {
+  const auto& [i, j, k] = triangle.corners;
+  const Point a = points[i] - point, b = points[j] - point, c = points[k] - point;
+  const Point areas{cross(b, c).z, cross(c, a).z, cross(a, b).z};
+  const Point squares{a.x * a.x + a.y * a.y, b.x * b.x + b.y * b.y, c.x * c.x + c.y * c.y};
+  return (dot(squares, areas) > 0) == (areas.x + areas.y + areas.z > 0);
+}
+
 }  // namespace
 
 std::optional<Enclosure> delaunay_triangle_at_origin(std::span<const Point> points) {
@@ -46,13 +55,16 @@ std::optional<Enclosure> delaunay_triangle_at_origin(std::span<const Point> poin
   for (bool lower = best.has_value(); lower;) {
     lower = false;
     double height = lifted(points, *best);
-    for (std::size_t choice = 0; choice < 3 * points.size(); ++choice) {
-      corners = best->corners;
-      corners[choice % 3] = choice / 3;
-      const std::optional<Enclosure> other = enclosure(points, corners);
-      if (!other || !(lifted(points, *other) < (1 - 1e-9) * height)) continue;
-      height = lifted(points, *(best = other));
-      lower = true;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      if (!in_circumcircle(points, *best, points[i])) continue;
+      for (std::size_t k = 0; k < 3; ++k) {
+        corners = best->corners;
+        corners[k] = i;
+        const std::optional<Enclosure> other = enclosure(points, corners);
+        if (!other || !(lifted(points, *other) < (1 - 1e-9) * height)) continue;
+        height = lifted(points, *(best = other));
+        lower = true;
+      }
     }
   }
   return best;

@@ -66,7 +66,6 @@ std::optional<Fit> calmed(const Patch& patch, Fit fit, double tolerance,
       if (!sparse || !last->result.between.value().fault.empty()) {
         if (patch.places.size() <= kSpotHeights && sampling->calming >= kMildTension) break;
         sampling->calming *= kMoreTension;
-
       } else if (own > kConverged * std::exchange(bending, own) &&
                  last->poles() > kSparePoles * patch.places.size()) {
         return passable;
