@@ -89,7 +89,7 @@ void explain(const meshing::Attempt& attempt, const Box& box, NetworkFit& fit) {
     fit.notes.push_back(
         std::to_string(verdict.kinks) +
         (verdict.kinks == 1 ? " edge that is no crease turns" : " edges that are no creases turn") +
-        " by more than a degree somewhere, as a rule at a corner of the mesh.");
+        " by more than a degree, most of all " + near_places({verdict.sharpest}, box) + ".");
   }
 }
 

@@ -71,13 +71,17 @@ class NetFitter {
       const Findings& found = survey_.findings()[s];
       now.inwards = std::max(now.inwards, found.inwards);
       now.outwards = std::max(now.outwards, found.outwards);
-      now.angle = std::max(now.angle, found.angle);
-      if (found.angle > kVisibleAngle) ++now.kinks;
+
       const auto worst = [&](Flaw::Kind kind) {
         const auto size = [&](const Flaw& flaw) { return flaw.kind == kind ? flaw.excess : 0; };
         const Flaw flaw = std::ranges::max(found.flaws, {}, size);
         return evaluate(net_.splines[flaw.spline], flaw.at);
       };
+      if (found.angle > kVisibleAngle) {
+        ++now.kinks;
+        if (found.angle > now.angle) now.sharpest = worst(Flaw::Kind::angle);
+      }
+      now.angle = std::max(now.angle, found.angle);
       if (found.angle > kRidge) {
         const Layout::Seam& seam = net_.layout.seams[s - net_.patches()];
         if (!net_.layout.nodes[seam.from].pinned && !net_.layout.nodes[seam.to].pinned)

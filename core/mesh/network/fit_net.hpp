@@ -27,6 +27,9 @@ struct Verdict {
   /// The largest at a smooth joint, in radians, and the number of seams with a visible one.
   double angle = 0;
   std::size_t kinks = 0;
+  /// Where that angle is, if it is visible.
+  Point sharpest{};
+
   /// A point of each patch that folds, and of each spline that is beyond the tolerance.
   std::vector<Point> folds{}, misses{};
   /// A point of each smooth seam that turns as much as a crease, away from any pinned node.

@@ -1,5 +1,6 @@
 """Synthetic meshes as networks of faces, judged by SciPy and FreeCAD."""
 import json
+import re
 
 import numpy as np
 import pytest
@@ -67,6 +68,15 @@ def test_the_crease_angle_decides_between_facets_and_a_smooth_body(fit):
     faceted = fit("a", sphere(30), "--tolerance", "2%", "--crease", "0.01")
     assert faceted["faces"] == faceted["planar_faces"] == 2 * 30 - 4 and faceted["deviation"]["max"] < 1e-6
     assert fit("a", sphere(30), "--tolerance", "2%", "--crease", "80")["planar_faces"] == 0
+
+
+def test_the_sharpest_seam_is_placed(fit):
+    """No smooth body fills a tetrahedron's tips."""
+    corners = np.array([[0, 0, 0], [40, 0, 0], [0, 12, 0], [0, 0, 12]]) + [100, 200, 300]
+    report = fit("a", (corners, np.array([[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]])), "--as", "mesh",
+                 "--crease", "none", "--tolerance", 0.5)
+    [place] = re.findall(r"no crease.* near \((.*?)\)", "\n".join(report["notes"]))
+    assert np.linalg.norm(corners - np.array(place.split(","), float), axis=1).min() < 2
 
 
 def test_place_size_order_and_threads_do_not_matter(fit, tmp_path):
