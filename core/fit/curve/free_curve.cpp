@@ -123,7 +123,7 @@ std::vector<double> FreeCurve::pulls() const {
 void FreeCurve::project(const Spline& curve, std::vector<Target>& targets,
                         const std::vector<double>& pulls, int steps) const {
   const Axis& spans = curve.axes[0];
-  parallel_for(targets.size(), 512, [&](std::size_t begin, std::size_t end) {
+  parallel_for(targets.size(), 4096, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       Target& target = targets[i];
       double at = target.at, least = Box::kFar;
