@@ -6,7 +6,7 @@
 #include <splinecast/option_name.hpp>
 
 #include "scan/layout.hpp"
-#include "scan/sections.hpp"
+#include "scan/section_layouts.hpp"
 
 namespace splinecast::reading {
 namespace {

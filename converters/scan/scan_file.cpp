@@ -10,7 +10,7 @@
 #include <splinecast/scan/form.hpp>
 
 #include "scan/job.hpp"
-#include "scan/sections.hpp"
+#include "scan/section_layouts.hpp"
 
 namespace splinecast {
 namespace reading {

@@ -1,4 +1,4 @@
-#include "scan/sections.hpp"
+#include "scan/section_layouts.hpp"
 
 #include <fmt/core.h>
 
